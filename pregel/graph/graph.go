@@ -1,0 +1,137 @@
+package graph
+
+import (
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// MaxVertices is the most vertices a graph can have.
+const MaxVertices = 1<<31 - 1
+
+// A Graph is a set of vertices and arcs in compressed sparse rows. It never
+// changes and is safe for concurrent use.
+type Graph struct {
+	attrs Attributes
+	out   *View
+	share *Share
+
+	in, both lazy[*View]
+	counts   lazy[arcCounts]
+	print    lazy[uint64]
+	viewTime atomic.Int64
+}
+
+// Attributes is all there is to a graph beside its arcs.
+type Attributes struct {
+	// IDs names the vertices. If nil, a vertex's id is its index.
+	IDs *IDs
+	// Undirected says that each arc has its reverse, of the same weight, and
+	// that the two are one edge.
+	Undirected bool
+	// VertexWeights holds the same number of weights for each vertex, vertex
+	// after vertex, or is nil.
+	VertexWeights []int64
+}
+
+// FromView returns the graph whose out-arcs are the given rows. It keeps the
+// slices, and checks only their lengths: use [View.Validate] on foreign data.
+//
+// Rows that are not in ascending order are allowed only if attrs.Undirected is
+// set, and only for running programs that do not depend on that order.
+func FromView(out View, attrs Attributes) (*Graph, error) {
+	if err := out.checkLengths(); err != nil {
+		return nil, err
+	}
+	n := out.Len()
+	if attrs.IDs == nil {
+		attrs.IDs = Sequence(0, n)
+	}
+	if attrs.IDs.Len() != n {
+		return nil, fmt.Errorf("graph: %d ids for %d vertices", attrs.IDs.Len(), n)
+	}
+	if w := len(attrs.VertexWeights); w > 0 && (n == 0 || w%n != 0) {
+		return nil, fmt.Errorf("graph: %d vertex weights for %d vertices", w, n)
+	}
+	return &Graph{attrs: attrs, out: &out}, nil
+}
+
+// Len returns the number of vertices held here: all of them, unless the graph
+// is a [Share].
+func (g *Graph) Len() int { return g.out.Len() }
+
+// NumVertices returns the number of vertices in the whole graph.
+func (g *Graph) NumVertices() int {
+	if g.share != nil {
+		return g.share.NumVertices
+	}
+	return g.Len()
+}
+
+// NumArcs returns the number of distinct directed edges, without self-loops.
+// An undirected edge is two arcs.
+func (g *Graph) NumArcs() int64 { return g.counts.get(g.countArcs).arcs }
+
+// NumEdges returns the number of unordered pairs that an arc joins.
+func (g *Graph) NumEdges() int64 { return g.counts.get(g.countArcs).edges }
+
+// IDs returns the ids of the vertices held here.
+func (g *Graph) IDs() *IDs { return g.attrs.IDs }
+
+// Undirected reports whether the graph was declared to be undirected.
+func (g *Graph) Undirected() bool { return g.attrs.Undirected }
+
+// Weighted reports whether the arcs have weights.
+func (g *Graph) Weighted() bool { return g.out.Weights != nil }
+
+// VertexWeights returns the weights of the vertices held here, vertex after
+// vertex, and how many each has. It returns nil, 0 if there are none.
+func (g *Graph) VertexWeights() (weights []int64, perVertex int) {
+	if g.share != nil {
+		return g.attrs.VertexWeights, g.share.WeightsPerVertex
+	}
+	if len(g.attrs.VertexWeights) == 0 {
+		return nil, 0
+	}
+	return g.attrs.VertexWeights, len(g.attrs.VertexWeights) / g.Len()
+}
+
+// View returns the graph's rows in one direction, building them on first use.
+// The three views of an undirected graph are the same.
+func (g *Graph) View(d Direction) *View {
+	switch {
+	case d < Out || d > Both:
+		panic(fmt.Sprintf("graph: no view in direction %d", d))
+	case d == Out || g.attrs.Undirected:
+		return g.out
+	case d == In:
+		return g.in.get(func() *View {
+			defer g.timeView(time.Now())
+			return transpose(g.out)
+		})
+	}
+	return g.both.get(g.buildBoth)
+}
+
+// ViewTime returns the time spent so far on building views.
+func (g *Graph) ViewTime() time.Duration { return time.Duration(g.viewTime.Load()) }
+
+func (g *Graph) timeView(start time.Time) { g.viewTime.Add(int64(time.Since(start))) }
+
+// lazy is a value that is computed once, on first use.
+type lazy[T any] struct {
+	once  sync.Once
+	done  atomic.Bool
+	value T
+}
+
+func (l *lazy[T]) get(compute func() T) T {
+	l.once.Do(func() {
+		l.value = compute()
+		l.done.Store(true)
+	})
+	return l.value
+}
+
+func (l *lazy[T]) set(value T) { l.get(func() T { return value }) }

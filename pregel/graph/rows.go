@@ -1,0 +1,34 @@
+package graph
+
+import (
+	"runtime"
+	"sort"
+	"sync"
+)
+
+// minParallelArcs is the least work for which a goroutine pays.
+const minParallelArcs = 1 << 16
+
+// splitRows cuts the rows into at most limit ranges of about equal length in
+// arcs, one for each processor, and returns their bounds.
+func splitRows(offsets []int64, limit int) []int {
+	n := len(offsets) - 1
+	parts := max(1, min(limit, runtime.GOMAXPROCS(0), int(offsets[n]/minParallelArcs)))
+	bounds := make([]int, parts+1)
+	for p := 1; p < parts; p++ {
+		goal := offsets[n] / int64(parts) * int64(p)
+		bounds[p] = sort.Search(n, func(v int) bool { return offsets[v] >= goal })
+	}
+	bounds[parts] = n
+	return bounds
+}
+
+// eachRange calls f for all the ranges between bounds at the same time.
+func eachRange(bounds []int, f func(part, lo, hi int)) {
+	var wg sync.WaitGroup
+	for p := 1; p+1 < len(bounds); p++ {
+		wg.Go(func() { f(p, bounds[p], bounds[p+1]) })
+	}
+	f(0, bounds[0], bounds[1])
+	wg.Wait()
+}

@@ -1,0 +1,92 @@
+package graph
+
+import (
+	"errors"
+	"fmt"
+)
+
+// A Direction picks a vertex's neighbours.
+type Direction uint8
+
+const (
+	Out  Direction = iota + 1 // the targets of its arcs
+	In                        // the sources of the arcs that reach it
+	Both                      // either, each neighbour once
+)
+
+// A View lists each vertex's neighbours in one direction, in ascending order
+// of index. Its slices belong to the graph and must not be changed.
+//
+// In the Both view of a directed graph, an entry stands for one arc or for two
+// opposite ones, and weighs what they weigh together.
+type View struct {
+	// Offsets has one entry more than there are vertices: the row of v is
+	// Targets[Offsets[v]:Offsets[v+1]].
+	Offsets []int64
+	Targets []uint32
+	// Weights runs beside Targets. It is nil in an unweighted graph.
+	Weights []float64
+	// Counts runs beside Targets and says how many arcs, 1 or 2, each entry
+	// stands for. Only the Both view of a directed graph has it.
+	Counts []uint8
+}
+
+// Len returns the number of rows.
+func (a *View) Len() int { return len(a.Offsets) - 1 }
+
+// Degree returns the length of v's row.
+func (a *View) Degree(v uint32) int { return int(a.Offsets[v+1] - a.Offsets[v]) }
+
+// Row returns v's neighbours.
+func (a *View) Row(v uint32) []uint32 { return a.Targets[a.Offsets[v]:a.Offsets[v+1]] }
+
+// Weight returns the weight of the entry at position i of Targets. An arc
+// without a weight weighs 1.
+func (a *View) Weight(i int64) float64 {
+	switch {
+	case a.Weights != nil:
+		return a.Weights[i]
+	case a.Counts != nil:
+		return float64(a.Counts[i])
+	}
+	return 1
+}
+
+// Validate checks that the view is a well-formed square matrix whose rows
+// ascend strictly.
+func (a *View) Validate() error {
+	if err := a.checkLengths(); err != nil {
+		return err
+	}
+	n := a.Len()
+	for v := range n {
+		lo, hi := a.Offsets[v], a.Offsets[v+1]
+		if hi < lo || hi > int64(len(a.Targets)) {
+			return fmt.Errorf("graph: the offsets of row %d are out of order", v)
+		}
+		last := int64(-1)
+		for _, u := range a.Targets[lo:hi] {
+			if int64(u) <= last {
+				return fmt.Errorf("graph: row %d does not ascend", v)
+			}
+			last = int64(u)
+		}
+		if last >= int64(n) {
+			return fmt.Errorf("graph: row %d names vertex %d of %d", v, last, n)
+		}
+	}
+	return nil
+}
+
+func (a *View) checkLengths() error {
+	m := len(a.Targets)
+	switch {
+	case len(a.Offsets) == 0 || a.Offsets[0] != 0 || a.Offsets[a.Len()] != int64(m):
+		return errors.New("graph: the offsets do not run from 0 to the number of targets")
+	case a.Len() > MaxVertices:
+		return fmt.Errorf("graph: %d vertices are over the limit of %d", a.Len(), MaxVertices)
+	case a.Weights != nil && len(a.Weights) != m, a.Counts != nil && len(a.Counts) != m:
+		return errors.New("graph: the weights and the targets differ in number")
+	}
+	return nil
+}

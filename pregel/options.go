@@ -1,0 +1,118 @@
+package pregel
+
+import (
+	"fmt"
+	"time"
+)
+
+// A Mode says when a vertex sees what another has written.
+type Mode uint8
+
+const (
+	// Sync shows a write in the next superstep. The result depends on the seed
+	// and not on the number of workers.
+	Sync Mode = iota
+	// Async shows a write at once, and keeps the barriers for the master and
+	// the aggregators. The result is repeatable with one worker.
+	Async
+	// Barrierless shows a write at once, and has no barrier after step 0. It
+	// refuses a program with a master.
+	Barrierless
+)
+
+var modeNames = [...]string{"sync", "async", "barrierless"}
+
+// String returns the name that [ParseMode] reads.
+func (m Mode) String() string {
+	if int(m) < len(modeNames) {
+		return modeNames[m]
+	}
+	return fmt.Sprintf("Mode(%d)", m)
+}
+
+// ParseMode reads "sync", "async" or "barrierless".
+func ParseMode(name string) (Mode, error) {
+	for m, known := range modeNames {
+		if name == known {
+			return Mode(m), nil
+		}
+	}
+	return 0, fmt.Errorf("unknown mode %q: use sync, async or barrierless", name)
+}
+
+// MaxWorkers is the most workers a run can have.
+const MaxWorkers = 1024
+
+// Options says how to run a program. The zero value runs it in [Sync] on all
+// processors until it ends.
+type Options struct {
+	Mode Mode
+	// Workers is the number of goroutines that compute; 0 means GOMAXPROCS.
+	Workers int
+	// Seed is the source of all that [Vertex.Rand] returns.
+	Seed uint64
+	// MaxSupersteps ends the run after that many; 0 means no limit. In
+	// [Barrierless] it counts the steps of each vertex.
+	MaxSupersteps int
+	// Observer, if not nil, is called after each superstep and its master.
+	Observer func(Superstep)
+	// Checkpoints says whether and where to save the run's progress.
+	Checkpoints Checkpoints
+
+	_ struct{} // Fields are set by name, so that more can be added.
+}
+
+// Checkpoints makes a run save itself at barriers, so that it can be resumed.
+type Checkpoints struct {
+	// Dir is the folder to save in, which is made if need be. Empty means no
+	// checkpoints.
+	Dir string
+	// Every is the number of supersteps between checkpoints. If it is 0,
+	// Interval is the time between them; if both are, that is a minute.
+	Every    int
+	Interval time.Duration
+	// Resume starts from the latest whole checkpoint in Dir, or from the
+	// beginning if there is none. Without it, Dir must hold no checkpoint.
+	Resume bool
+	// Notice, if not nil, is told where a run resumes, and of a damaged
+	// checkpoint that was passed over.
+	Notice func(text string)
+
+	_ struct{}
+}
+
+// A Superstep describes one finished superstep to an observer.
+type Superstep struct {
+	Step     int   // from 0
+	Active   int64 // vertices that computed
+	Messages int64 // messages sent, before any combining
+	Duration time.Duration
+	// Aggregators returns each aggregator's value by name. It may be called
+	// only until the observer returns.
+	Aggregators func() map[string]any
+
+	_ struct{}
+}
+
+// A StopReason says why a run ended. Its text is the summary's stop_reason.
+type StopReason string
+
+const (
+	Converged StopReason = "converged"  // the master found the result good enough
+	Quiet     StopReason = "quiet"      // no vertex is active and no message waits
+	StepLimit StopReason = "step_limit" // a limit on steps was reached
+	Stopped   StopReason = "stopped"    // the master ended the run for a reason of its own
+	Cancelled StopReason = "cancelled"  // the context was cancelled
+)
+
+// Stats describes a finished run.
+type Stats struct {
+	// Supersteps counts the supersteps, those before a resume too. In
+	// [Barrierless] it is the most steps that any vertex took.
+	Supersteps int
+	Reason     StopReason
+	// ExchangedBytes is what all ranks sent each other during the supersteps.
+	ExchangedBytes int64
+
+	_ struct{}
+}
