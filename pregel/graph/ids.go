@@ -1,29 +1,22 @@
 package graph
 
-import "strconv"
+import "github.com/superstep/superstep/pregel/internal/idtable"
 
-// IDs holds the users' own ids of a graph's vertices, by index.
-type IDs struct {
-	n     int
-	first uint64
-}
+// IDs holds the users' own ids of a graph's vertices, by index. An id is text,
+// kept exactly: 007 and 7 are different ids. It is safe for concurrent use.
+type IDs idtable.Table
 
 // Sequence returns the n ids first, first+1, and so on.
-func Sequence(first uint64, n int) *IDs { return &IDs{n: n, first: first} }
+func Sequence(first uint64, n int) *IDs { return (*IDs)(idtable.Sequence(first, n)) }
 
 // Len returns the number of ids.
-func (d *IDs) Len() int { return d.n }
+func (d *IDs) Len() int { return (*idtable.Table)(d).Len() }
 
 // Append appends the id of v to dst.
-func (d *IDs) Append(dst []byte, v uint32) []byte {
-	return strconv.AppendUint(dst, d.first+uint64(v), 10)
-}
+func (d *IDs) Append(dst []byte, v uint32) []byte { return (*idtable.Table)(d).Append(dst, v) }
 
 // Text returns the id of v.
 func (d *IDs) Text(v uint32) string { return string(d.Append(nil, v)) }
 
 // Find returns the index of the vertex with the given id.
-func (d *IDs) Find(id string) (v uint32, ok bool) {
-	x, err := strconv.ParseUint(id, 10, 64)
-	return uint32(x - d.first), err == nil && x >= d.first && x-d.first < uint64(d.n)
-}
+func (d *IDs) Find(id string) (v uint32, ok bool) { return (*idtable.Table)(d).Find([]byte(id)) }
