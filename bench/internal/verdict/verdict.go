@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/superstep/superstep/bench/internal/record"
 	"github.com/superstep/superstep/bench/internal/stats"
 )
@@ -143,7 +145,8 @@ func (c claim) judge(r *record.Results) Verdict {
 
 // weigh lets a claim hold if every case does. Among many cases one will look
 // bad by chance, so a claim fails only by a case that still fails with its
-// interval widened for their number (Bonferroni).
+// interval widened for their number (Bonferroni), or by more failing cases than
+// chance would give.
 func weigh(cases []Case) (Outcome, string) {
 	count := map[Outcome]int{}
 	outcome := Noise
@@ -153,8 +156,12 @@ func weigh(cases []Case) (Outcome, string) {
 			outcome = Fails
 		}
 	}
-	if count[Holds] == len(cases) {
+	byChance := distuv.Binomial{N: float64(len(cases)), P: stats.Alpha / 2}
+	switch {
+	case count[Holds] == len(cases):
 		outcome = Holds
+	case count[Fails] > 1 && byChance.Survival(float64(count[Fails]-1)) < stats.Alpha/2:
+		outcome = Fails
 	}
 	rank := []Outcome{Fails, Noise, Holds}
 	worst := slices.MinFunc(cases, func(a, b Case) int {

@@ -155,4 +155,7 @@ func TestOneMarginalCaseAmongManyIsNoise(t *testing.T) {
 	if got, _ := weigh(cases); got != Noise {
 		t.Errorf("among many: %s", got)
 	}
+	if got, _ := weigh(append(cases, marginal, marginal, marginal)); got != Fails {
+		t.Errorf("with three more like it: %s", got)
+	}
 }
