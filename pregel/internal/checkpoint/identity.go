@@ -1,0 +1,31 @@
+package checkpoint
+
+import (
+	"fmt"
+	"slices"
+)
+
+// An Identity says which run a checkpoint belongs to.
+type Identity []Fact
+
+// A Fact is one named thing about a run.
+type Fact struct{ Name, Value string }
+
+// match names the first fact in which a saved identity differs from this run's.
+func (saved Identity) match(now Identity) error {
+	for _, f := range slices.Concat(now, saved) {
+		if was, is := saved.value(f.Name), now.value(f.Name); was != is {
+			return fmt.Errorf("was made with another %s: %s, where this run has %s", f.Name, was, is)
+		}
+	}
+	return nil
+}
+
+func (id Identity) value(name string) string {
+	for _, f := range id {
+		if f.Name == name {
+			return f.Value
+		}
+	}
+	return "none"
+}

@@ -1,0 +1,144 @@
+package pregel
+
+import (
+	"iter"
+	"math/bits"
+
+	"github.com/superstep/superstep/pregel/graph"
+)
+
+// A Vertex is a program's view of the vertex it is computing. It is valid only
+// until Compute returns, as is every slice that its methods return.
+type Vertex[S, M any] struct {
+	// One Vertex serves a worker for the whole run. The engine moves it by
+	// setting these few fields, and its methods are small enough to inline.
+	slot  uint32
+	draws uint32 // random numbers taken by this vertex
+	mail  int    // how much of inbox is this vertex's
+	step  int
+
+	// Vertices are run in blocks of 64, and these hold a bit for each.
+	halted, published, broadcast uint64
+
+	states  []S
+	inbox   []M
+	index   []uint32 // of each slot; nil if they are equal
+	read    graph.View
+	send    graph.View
+	out     []int64  // offsets of the out rows
+	values  cells[M] // what is published
+	pending cells[M] // what will be at the barrier
+	atOnce  bool     // Publish writes to values
+	key     uint64   // of this step's random numbers
+	total   int
+	phase   int
+	worker  Worker
+	post    sender[M]
+
+	tally tally
+	_     [cacheLine]byte
+}
+
+const cacheLine = 128
+
+// State returns the vertex's state, for reading and writing.
+func (v *Vertex[S, M]) State() *S { return &v.states[v.slot] }
+
+// Step returns the number of the superstep, from 0. In [Barrierless] it is how
+// often this vertex has computed before.
+func (v *Vertex[S, M]) Step() int { return v.step }
+
+// Phase returns how often the master has called [Master.NextPhase].
+func (v *Vertex[S, M]) Phase() int { return v.phase }
+
+// Index returns the vertex's index in the graph, the rank of its id.
+func (v *Vertex[S, M]) Index() uint32 { return v.indexOf(v.slot) }
+
+func (v *Vertex[S, M]) indexOf(slot uint32) uint32 {
+	if v.index != nil {
+		return v.index[slot]
+	}
+	return slot
+}
+
+// Slot returns the vertex's position in slices that have an entry for each
+// vertex held here. It differs from Index only on a cluster.
+func (v *Vertex[S, M]) Slot() uint32 { return v.slot }
+
+// NumVertices returns the number of vertices in the whole graph.
+func (v *Vertex[S, M]) NumVertices() int { return v.total }
+
+// OutDegree returns the number of arcs that leave the vertex.
+func (v *Vertex[S, M]) OutDegree() int { return int(v.out[v.slot+1] - v.out[v.slot]) }
+
+// Worker returns the worker that is computing the vertex.
+func (v *Vertex[S, M]) Worker() Worker { return v.worker }
+
+// VoteToHalt stops calls for this vertex until a message or the master wakes it.
+func (v *Vertex[S, M]) VoteToHalt() { v.halted |= 1 << (v.slot % 64) }
+
+// Messages returns the messages that have arrived since the vertex last
+// computed: at most one if there is a combiner, and otherwise, in [Sync], in
+// the order of their senders' indexes.
+func (v *Vertex[S, M]) Messages() []M { return v.inbox[:v.mail] }
+
+// Send sends a message to the vertex with the given index. What is sent in
+// step 0 arrives in step 1 in every mode.
+func (v *Vertex[S, M]) Send(to uint32, m M) { v.post.one(v.Index(), to, m) }
+
+// SendAll sends a message to each neighbour in the direction [Setup.Send].
+// With a combiner it is much cheaper than a Send for each.
+func (v *Vertex[S, M]) SendAll(m M) {
+	lo, hi := v.send.Offsets[v.slot], v.send.Offsets[v.slot+1]
+	v.post.sent += hi - lo
+	if bit := uint64(1) << (v.slot % 64); v.post.said != nil && v.broadcast&bit == 0 {
+		v.broadcast |= bit
+		v.post.said[v.slot] = m
+		v.post.saidArcs += hi - lo
+		return
+	}
+	v.post.all(v.Index(), lo, hi, m)
+}
+
+// SendNextPhase is Send, but the message is held until the master calls
+// [Master.NextPhase].
+func (v *Vertex[S, M]) SendNextPhase(to uint32, m M) { v.post.hold(v.Index(), to, m) }
+
+// Edges yields the index and the edge's weight for each neighbour in the
+// direction [Setup.Send], in ascending order.
+func (v *Vertex[S, M]) Edges() iter.Seq2[uint32, float64] {
+	return func(yield func(uint32, float64) bool) {
+		for i := v.send.Offsets[v.slot]; i < v.send.Offsets[v.slot+1]; i++ {
+			if !yield(v.indexOf(v.send.Targets[i]), v.send.Weight(i)) {
+				return
+			}
+		}
+	}
+}
+
+// Rand returns a random number in [0, 1). The numbers that a vertex draws are
+// a function of the seed, its index and the step.
+func (v *Vertex[S, M]) Rand() float64 { return float64(int64(v.random()>>11)) * 0x1p-53 }
+
+// RandN returns a random number in [0, n), from the same source as Rand.
+func (v *Vertex[S, M]) RandN(n int) int {
+	hi, _ := bits.Mul64(v.random(), uint64(n))
+	return int(hi)
+}
+
+// random reads a SplitMix64 stream at the position (index, draws).
+func (v *Vertex[S, M]) random() uint64 {
+	v.draws++
+	return mix(v.key + (uint64(v.indexOf(v.slot))<<32|uint64(v.draws))*golden)
+}
+
+const golden = 0x9e3779b97f4a7c15
+
+func mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// stepKey starts the random stream of one step.
+func stepKey(seed uint64, step int) uint64 { return mix(mix(seed+golden) + uint64(step)*golden) }
