@@ -1,0 +1,81 @@
+// Package catalog finds the partitioners by name and configures them from text,
+// for command lines and experiments.
+package catalog
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/programs/partition"
+)
+
+// An Algorithm describes one partitioner.
+type Algorithm struct {
+	Name string
+	// Default says that a comparison includes it unless told otherwise.
+	Default bool
+	// Modes lists those it runs in, the default first. It is empty if the
+	// algorithm does not use the engine.
+	Modes []pregel.Mode
+	// Variants lists the values of its "variant" setting, the default first.
+	Variants []string
+	// Seeded says that its result depends on the seed.
+	Seeded bool
+
+	// build makes the partitioner, taking each of its settings from the form.
+	build func(*form) (partition.Partitioner, error)
+}
+
+// Algorithms returns all the algorithms, the default first.
+func Algorithms() []Algorithm {
+	variants := []string{string(partition.Tuned), string(partition.Paper)}
+	return []Algorithm{
+		{Name: "revolver", Default: true, Seeded: true, Modes: []pregel.Mode{pregel.Async, pregel.Sync}, Variants: variants, build: buildRevolver},
+		{Name: "spinner", Default: true, Seeded: true, Modes: []pregel.Mode{pregel.Sync, pregel.Async}, Variants: variants, build: buildSpinner},
+		{Name: "hash", Default: true, build: fixed(partition.Hash{})},
+		{Name: "range", Default: true, build: fixed(partition.Range{})},
+	}
+}
+
+// Find returns the algorithm with the given name.
+func Find(name string) (Algorithm, error) {
+	var names []string
+	for _, a := range Algorithms() {
+		if a.Name == name {
+			return a, nil
+		}
+		names = append(names, a.Name)
+	}
+	return Algorithm{}, fmt.Errorf("unknown algorithm %q: use one of %s", name, strings.Join(names, ", "))
+}
+
+// Configure makes the partitioner from settings given by name; see [Settings].
+// It also returns every setting in effect. A setting that means nothing to the
+// algorithm is an error.
+func (a Algorithm) Configure(given map[string]string) (partition.Partitioner, map[string]string, error) {
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		if !a.Takes(name) {
+			return nil, nil, fmt.Errorf("--%s has no meaning for %s", name, a.Name)
+		}
+	}
+	f := &form{given: given, effective: map[string]string{}}
+	p, err := a.build(f)
+	if f.err != nil {
+		err = f.err
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	return p, f.effective, nil
+}
+
+// Takes reports whether a setting means anything to the algorithm.
+func (a Algorithm) Takes(setting string) bool {
+	f := &form{effective: map[string]string{}}
+	a.build(f)
+	_, ok := f.effective[setting]
+	return ok
+}

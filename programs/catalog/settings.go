@@ -1,0 +1,89 @@
+package catalog
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/superstep/superstep/programs/partition"
+	"github.com/superstep/superstep/programs/revolver"
+	"github.com/superstep/superstep/programs/spinner"
+)
+
+// A Setting is an option of one or more algorithms. Its name is also its flag.
+type Setting struct {
+	Name, Usage string
+
+	_ struct{}
+}
+
+// Settings returns the settings of all the algorithms.
+func Settings() []Setting {
+	return []Setting{
+		{Name: "variant", Usage: "revolver, spinner: the `FORM` of the algorithm, tuned or paper (default: tuned)"},
+		{Name: "max-steps", Usage: "revolver, spinner: take at most `N` steps (default: 290; paper spinner 145)"},
+		{Name: "window", Usage: "revolver, spinner: stop after `N` steps in a row that gain less than theta (default: 5)"},
+		{Name: "theta", Usage: "revolver, spinner: the least `GAIN` in score that counts (default: 0.001)"},
+		{Name: "alpha", Usage: "revolver: the `RATE` of reward, 0 to 1 (default: 1)"},
+		{Name: "beta", Usage: "revolver: the `RATE` of penalty, 0 to 1 (default: 0.1)"},
+		{Name: "noise", Usage: "spinner: the starting `PROBABILITY` of asking for a random neighbour's part (default: 0.5; paper 0)"},
+		{Name: "preset", Usage: "multilevel: the `EFFORT`, fast, default or strong"},
+		{Name: "refine", Usage: "multilevel: the `REFINER`, jet, revolver or spinner (default: jet)"},
+	}
+}
+
+func buildRevolver(f *form) (partition.Partitioner, error) {
+	r := revolver.New(text(f, "variant", partition.Tuned))
+	f.halting(&r.MaxSteps, &r.Window, &r.Theta)
+	f.real("alpha", &r.Alpha)
+	f.real("beta", &r.Beta)
+	return r, r.Check()
+}
+
+func buildSpinner(f *form) (partition.Partitioner, error) {
+	s := spinner.New(text(f, "variant", partition.Tuned))
+	f.halting(&s.MaxSteps, &s.Window, &s.Theta)
+	f.real("noise", &s.Noise)
+	return s, s.Check()
+}
+
+func fixed(p partition.Partitioner) func(*form) (partition.Partitioner, error) {
+	return func(*form) (partition.Partitioner, error) { return p, nil }
+}
+
+// A form hands out given settings in place of defaults, and notes the outcome.
+type form struct {
+	given, effective map[string]string
+	err              error
+}
+
+func text[T ~string](f *form, name string, value T) T {
+	if given, ok := f.given[name]; ok {
+		value = T(given)
+	}
+	f.effective[name] = string(value)
+	return value
+}
+
+func (f *form) halting(maxSteps, window *int, theta *float64) {
+	f.whole("max-steps", maxSteps)
+	f.whole("window", window)
+	f.real("theta", theta)
+}
+
+func (f *form) whole(name string, value *int) {
+	given := text(f, name, strconv.Itoa(*value))
+	var err error
+	if *value, err = strconv.Atoi(given); err != nil {
+		f.err = fmt.Errorf("--%s needs a whole number, not %q", name, given)
+	}
+	f.effective[name] = strconv.Itoa(*value)
+}
+
+func (f *form) real(name string, value *float64) {
+	given := text(f, name, fmt.Sprint(*value))
+	var err error
+	if *value, err = strconv.ParseFloat(given, 64); err != nil {
+		f.err = fmt.Errorf("--%s needs a number, not %q", name, given)
+	}
+	f.effective[name] = fmt.Sprint(*value)
+}

@@ -1,0 +1,91 @@
+package flat
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"slices"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/programs/internal/tally"
+	"github.com/superstep/superstep/programs/partition"
+)
+
+// Run runs a program on a problem. c is the Core that the program holds, with
+// its Settings filled in, and label reads a vertex's part from its state.
+func Run[S, M any](ctx context.Context, c *Core, program pregel.Program[S, M], label func(*S) uint32, p *partition.Problem, o partition.Options) (partition.Result, error) {
+	if o.Engine.Mode == pregel.Barrierless {
+		return partition.Result{}, &pregel.ModeError{Reason: "a partitioner's master shares out the parts' room between barriers"}
+	}
+	if p.K() == 1 {
+		return partition.Result{Labels: make([]uint32, p.Graph().Len()), Reason: pregel.Converged}, nil
+	}
+	if err := c.prepare(p); err != nil {
+		return partition.Result{}, err
+	}
+	labels := func(states []S) []uint32 {
+		all := make([]uint32, len(states))
+		for v := range states {
+			all[v] = label(&states[v])
+		}
+		return all
+	}
+	run, err := pregel.Watch(ctx, p.Graph(), program, o.Engine, func(superstep int, states []S) {
+		if o.Observer != nil && superstep > 0 && !Asking(superstep) {
+			o.Observer(superstep/2, func() []uint32 { return labels(states) })
+		}
+	})
+	if err != nil && run.States == nil {
+		return partition.Result{}, err
+	}
+	r := partition.Result{Labels: labels(run.States), Steps: (run.Supersteps - 1) / 2, Reason: run.Reason, ExchangedBytes: run.ExchangedBytes}
+	if c.Tuned {
+		if err := p.Repair(r.Labels); err != nil {
+			return partition.Result{}, err
+		}
+	}
+	return r, err
+}
+
+func (c *Core) prepare(p *partition.Problem) (err error) {
+	c.problem, c.loads, c.limits, c.caps = p, p.Loads(), p.Limits(), slices.Clone(p.Caps())
+	c.Tuned = c.Variant == partition.Tuned
+	c.Warm = c.Tuned && p.Spec().From != nil
+	total := 0.0
+	for part := range c.caps {
+		if c.caps[part] == 0 { // No vertex has a load, so every part has room.
+			c.caps[part] = 1
+		}
+		total += c.caps[part]
+		c.ends = append(c.ends, total)
+	}
+	for part := range c.ends {
+		c.ends[part] /= total
+	}
+	if c.scale, err = tally.Scale(p.Graph()); err != nil {
+		return err
+	}
+	c.start, err = p.Start()
+	return err
+}
+
+// recordProblem keeps a checkpoint from being resumed on another problem.
+func recordProblem[M any](s *pregel.Setup[M], p *partition.Problem) {
+	spec := p.Spec()
+	s.Setting("k", spec.K)
+	s.Setting("epsilon", spec.Epsilon)
+	s.Setting("balance", spec.Balance)
+	s.Setting("list of targets", spec.Targets)
+	s.Setting("set of pins", digest(spec.Fixed))
+	s.Setting("earlier partition", digest(spec.From))
+}
+
+func digest(labels []uint32) string {
+	if labels == nil {
+		return "none"
+	}
+	data, _ := binary.Append(nil, binary.LittleEndian, labels)
+	return fmt.Sprintf("%016x", xxhash.Sum64(data))
+}

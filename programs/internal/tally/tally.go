@@ -1,0 +1,113 @@
+// Package tally adds up the weight of a vertex's edges by label: the inner loop
+// of every label propagation.
+package tally
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/superstep/superstep/pregel"
+)
+
+// A Word is a published value that holds a label in its low bits.
+type Word interface{ ~uint8 | ~uint16 | ~uint32 }
+
+// A Tally is one worker's scratch space. Weights are integers, which add up
+// exactly and, when one label repeats, several times as fast as floats.
+type Tally struct {
+	// Weight is each label's total. Whoever reads a tally sets it back to 0.
+	Weight []int64
+	seen   []uint32
+	n      int
+	scale  float64
+	_      [128]byte
+}
+
+// New returns a tally for each worker, for labels below k. Real edge weights
+// are multiplied by scale and count as at least 1.
+func New(workers, k int, scale float64) []Tally {
+	const padding = 32
+	all := make([]Tally, workers)
+	for w := range all {
+		all[w] = Tally{Weight: make([]int64, k, k+padding), seen: make([]uint32, k+1, k+padding), scale: scale}
+	}
+	return all
+}
+
+// Labels returns the labels of the last count, in order of first appearance.
+func (t *Tally) Labels() []uint32 { return t.seen[:t.n] }
+
+// Scaled returns what an edge of the given weight counts as.
+func (t *Tally) Scaled(weight float64) int64 { return max(1, int64(weight*t.scale)) }
+
+// Start begins a count that is made with Add.
+func (t *Tally) Start() { t.n = 0 }
+
+// Add adds a positive weight to a label.
+func (t *Tally) Add(label uint32, weight int64) { t.n = add(t.Weight, t.seen, t.n, label, weight) }
+
+// add lists the label whether or not it is new, and keeps it only if it is,
+// which spares a branch that cannot be predicted.
+func add(weights []int64, seen []uint32, n int, label uint32, weight int64) int {
+	old := weights[label]
+	weights[label], seen[n] = old+weight, label
+	if old == 0 {
+		n++
+	}
+	return n
+}
+
+// Count tallies the labels that v's neighbours publish, which are the bits of
+// mask, and returns the total weight.
+func Count[S any, M Word](t *Tally, v *pregel.Vertex[S, M], mask M) (total int64) {
+	weights, seen, n := t.Weight, t.seen, 0
+	if real := v.Weights(); real != nil {
+		for i, x := range v.Neighbors() {
+			w := t.Scaled(real[i])
+			n, total = add(weights, seen, n, uint32(x&mask), w), total+w
+		}
+	} else if counts := v.Counts(); counts != nil {
+		for i, x := range v.Neighbors() {
+			w := int64(counts[i])
+			n, total = add(weights, seen, n, uint32(x&mask), w), total+w
+		}
+	} else {
+		for _, x := range v.Neighbors() {
+			n = add(weights, seen, n, uint32(x&mask), 1)
+		}
+		total = int64(v.NumNeighbors())
+	}
+	t.n = n
+	return total
+}
+
+// Heaviest returns the label with the most weight, the least such, and clears
+// the tally. It must not be empty.
+func (t *Tally) Heaviest() (label uint32) {
+	var most int64
+	for _, l := range t.Labels() {
+		if w := t.Weight[l]; w > most || w == most && l < label {
+			label, most = l, w
+		}
+		t.Weight[l] = 0
+	}
+	return label
+}
+
+// Best returns the tallied label, or else the label also, for which
+// weight·unit + bonus[label] is greatest, the least such, with that score. It
+// clears the tally. No bonus may be negative.
+//
+// The bits of a positive float order as an integer does. With the label in
+// place of the last few, one comparison without a branch settles score and tie.
+func (t *Tally) Best(unit float64, bonus []float64, also uint32) (label uint32, score float64) {
+	weights := t.Weight
+	mask := uint64(1)<<bits.Len(uint(len(weights))) - 1
+	best := math.Float64bits(bonus[also]) | mask ^ uint64(also)
+	for _, l := range t.Labels() {
+		s := float64(float64(weights[l])*unit) + bonus[l]
+		best = max(best, math.Float64bits(s)|mask^uint64(l))
+		weights[l] = 0
+	}
+	return uint32(^best & mask), math.Float64frombits(best &^ mask)
+}

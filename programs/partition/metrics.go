@@ -1,0 +1,100 @@
+package partition
+
+import (
+	"context"
+
+	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/pregel/graph"
+)
+
+// Metrics says how good a partition is.
+type Metrics struct {
+	// LocalEdges is the share of the arcs, or of their weight, that have both
+	// ends in one part. It is 1 where there are none.
+	LocalEdges float64
+	// EdgeCut is the number of joined pairs that are in different parts, or in
+	// a weighted graph the weight between them. An undirected edge counts once.
+	EdgeCut float64
+	// MaxNormalizedLoad is the greatest ratio of a part's load to its share.
+	MaxNormalizedLoad float64
+	// Balanced says that no part is over its cap.
+	Balanced bool
+	// Loads and Sizes give each part's load and its number of vertices.
+	Loads, Sizes []int64
+
+	_ struct{}
+}
+
+// Evaluate measures a partition, given the part of each vertex held here.
+func (p *Problem) Evaluate(labels []uint32) (m Metrics, err error) {
+	if err := p.checkLabels(labels); err != nil {
+		return m, err
+	}
+	if m.Loads, m.Sizes, err = p.weigh(labels); err != nil {
+		return m, err
+	}
+	m.Balanced, m.MaxNormalizedLoad, m.LocalEdges = true, 1, 1
+	for part, load := range m.Loads {
+		m.Balanced = m.Balanced && load <= p.limits[part]
+		if load > 0 {
+			m.MaxNormalizedLoad = max(m.MaxNormalizedLoad, float64(load)/p.shares[part])
+		}
+	}
+
+	c := &cutCounter{labels: labels}
+	if _, err := pregel.Run(context.Background(), p.graph, c, pregel.Options{}); err != nil {
+		return m, err
+	}
+	local, cut := c.local.Value(), c.cut.Value()
+	if local+cut > 0 {
+		m.LocalEdges = local / (local + cut)
+	}
+	if m.EdgeCut = float64(c.pairs.Value() / 2); p.graph.Weighted() {
+		m.EdgeCut = cut / 2
+	}
+	return m, nil
+}
+
+// A cutCounter is the vertex program that counts each edge from both its ends.
+type cutCounter struct {
+	labels     []uint32
+	local, cut *pregel.Sum
+	pairs      *pregel.Count // that are cut
+}
+
+func (c *cutCounter) Setup(s *pregel.Setup[uint32]) {
+	s.Read = graph.Both
+	c.local, c.cut = s.Sum("local", pregel.PerStep), s.Sum("cut", pregel.PerStep)
+	c.pairs = s.Count("pairs", pregel.PerStep)
+}
+
+func (c *cutCounter) Compute(v *pregel.Vertex[struct{}, uint32]) {
+	own := c.labels[v.Slot()]
+	if v.Step() == 0 {
+		v.Publish(own)
+		return
+	}
+	var weight [2]float64 // local, cut
+	pairs, weights, counts := 0, v.Weights(), v.Counts()
+	for i, label := range v.Neighbors() {
+		cut := 0
+		if label != own {
+			cut = 1
+		}
+		pairs += cut
+		if weights != nil {
+			weight[cut] += weights[i]
+		} else if counts != nil {
+			weight[cut] += float64(counts[i])
+		}
+	}
+	if weights == nil && counts == nil {
+		weight = [2]float64{float64(v.NumNeighbors() - pairs), float64(pairs)}
+	}
+	c.local.Add(v.Worker(), weight[0])
+	if pairs > 0 {
+		c.cut.Add(v.Worker(), weight[1])
+		c.pairs.Add(v.Worker(), int64(pairs))
+	}
+	v.VoteToHalt()
+}

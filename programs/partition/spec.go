@@ -1,0 +1,96 @@
+package partition
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// DefaultEpsilon is the paper's allowance over an even load.
+const DefaultEpsilon = 0.05
+
+// Unassigned stands in a list of labels for a vertex that has no part.
+const Unassigned = math.MaxUint32
+
+// A Balance says what a vertex's load is. The zero value means [ByWeights]
+// where the graph has vertex weights, and otherwise [ByEdges].
+type Balance string
+
+const (
+	ByEdges    Balance = "edges"    // its out-degree
+	ByVertices Balance = "vertices" // 1
+	ByWeights  Balance = "weights"  // its weight
+)
+
+// ParseBalance reads "edges", "vertices", "weights", or "" for the default.
+func ParseBalance(name string) (Balance, error) {
+	if b := Balance(name); b == "" || b == ByEdges || b == ByVertices || b == ByWeights {
+		return b, nil
+	}
+	return "", fmt.Errorf("unknown balance %q: use edges, vertices or weights", name)
+}
+
+// A Variant picks between two forms of a published algorithm.
+type Variant string
+
+const (
+	Tuned Variant = "tuned" // the best we can make it
+	Paper Variant = "paper" // as the paper measured it
+)
+
+// A Spec says what partition is wanted.
+type Spec struct {
+	K int
+	// Epsilon is how far a part's load may exceed its share; see [DefaultEpsilon].
+	Epsilon float64
+	Balance Balance
+	// Targets gives each part's share of the load, and if nil they are equal.
+	// Shares below 1 are fractions and must add up to 1; if any is larger,
+	// they are all proportions.
+	Targets []float64
+	// Fixed pins each vertex held here to a part, or is [Unassigned]. It may be nil.
+	Fixed []uint32
+	// From is an earlier partition to start from and stay near, or nil. A
+	// vertex that is [Unassigned], or in a part that no longer exists, starts
+	// where its neighbours are.
+	From []uint32
+
+	_ struct{}
+}
+
+// Check reports what is wrong with a Spec whatever the graph.
+func (s Spec) Check() error {
+	if s.K < 1 {
+		return fmt.Errorf("k is %d, but there must be at least 1 part", s.K)
+	}
+	if !(s.Epsilon >= 0) || math.IsInf(s.Epsilon, 0) {
+		return fmt.Errorf("epsilon is %v, but must be a finite number, 0 or more", s.Epsilon)
+	}
+	if _, err := ParseBalance(string(s.Balance)); err != nil || s.Targets == nil {
+		return err
+	}
+	if len(s.Targets) != s.K {
+		return fmt.Errorf("there are %d targets for %d parts", len(s.Targets), s.K)
+	}
+	for part, t := range s.Targets {
+		if !(t > 0) {
+			return fmt.Errorf("the target of part %d is %v, but no part may be empty", part, t)
+		}
+	}
+	// The tolerance lets three thirds be written 0.33.
+	switch total := sum(s.Targets); {
+	case math.IsInf(total, 0):
+		return errors.New("the targets are too large to add up")
+	case slices.Max(s.Targets) < 1 && math.Abs(total-1) > 0.0101:
+		return fmt.Errorf("the targets are fractions that add up to %.4g, not 1", total)
+	}
+	return nil
+}
+
+func sum[T int64 | float64](terms []T) (total T) {
+	for _, x := range terms {
+		total += x
+	}
+	return total
+}

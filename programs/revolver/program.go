@@ -1,0 +1,163 @@
+package revolver
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/programs/internal/flat"
+	"github.com/superstep/superstep/programs/internal/tally"
+)
+
+// A pair is what a vertex publishes: its label in the low half, λ in the high.
+type pair interface{ uint16 | uint32 }
+
+func half[P pair]() int { return bits.Len64(uint64(^P(0))) / 2 }
+
+type state struct {
+	label, action, best uint16 // best is λ
+	automaton
+}
+
+type program[P pair] struct {
+	core        flat.Core
+	alpha, beta float64
+	learners    []learner
+}
+
+func (p *program[P]) Setup(s *pregel.Setup[P]) {
+	c := &p.core
+	flat.Setup(c, s, "revolver", func(fills []float64) (slope, top float64) { return normalizedPenalty(fills, c.Tuned) })
+	s.Setting("alpha", p.alpha)
+	s.Setting("beta", p.beta)
+	for range s.Workers() {
+		p.learners = append(p.learners, newLearner(c.K(), p.alpha, p.beta, c.Tuned))
+	}
+}
+
+// normalizedPenalty is π(l) of eq. 12, as slope·(top − b(l)/C): 1 − b(l)/C,
+// shifted up where any is negative, over its sum. A uniform π changes no
+// choice, so it is left at 0.
+//
+// When tuned, the divisor is at least 1. Otherwise π is so steep at k=2 that a
+// synchronous run swings for ever.
+func normalizedPenalty(fills []float64, tuned bool) (slope, top float64) {
+	top, filled := 1.0, 0.0
+	for _, fill := range fills {
+		if filled += fill; fill > top {
+			top = fill
+		}
+	}
+	switch sum := float64(len(fills))*top - filled; {
+	case tuned:
+		return 1 / max(1, sum), top
+	case sum > 1e-12:
+		return 1 / sum, top
+	}
+	return 0, top
+}
+
+func (p *program[P]) Compute(v *pregel.Vertex[state, P]) {
+	c, s, w := &p.core, v.State(), v.Worker()
+	switch {
+	case v.Step() == 0:
+		s.label = uint16(c.FirstLabel(w, v.Slot(), v.Rand()))
+		s.action, s.best = s.label, s.label
+		if c.Warm {
+			s.settle(s.label)
+		}
+		v.Publish(P(s.label) | P(s.best)<<half[P]())
+
+	case flat.Asking(v.Step()):
+		if c.Pinned(v.Slot()) {
+			return
+		}
+		if v.Step() > 1 {
+			p.learn(v, s)
+		}
+		if s.action = s.draw(c.K(), v.Rand()); s.action != s.label {
+			c.Ask(w, v.Slot(), uint32(s.action))
+		}
+
+	default:
+		// Halved, this is the score of eq. 10; τ is eq. 11.
+		t := &c.Tallies[w]
+		choice := c.Choose(t, tally.Count(t, v, ^P(0)>>half[P]()), c.Balance(w, v.Step()), v.Slot(), uint32(s.label))
+		c.Report(w, choice, 0.5)
+		label, best := s.label, s.best
+		if !c.Pinned(v.Slot()) {
+			s.best = uint16(choice.Best)
+		}
+		if s.action != s.label && c.Move(w, v.Slot(), uint32(s.label), uint32(s.action), v.Rand()) {
+			s.label = s.action
+		}
+		if s.label != label || s.best != best {
+			v.Publish(P(s.label) | P(s.best)<<half[P]())
+		}
+	}
+}
+
+// learn updates a vertex's automaton from its neighbours' λ.
+func (p *program[P]) learn(v *pregel.Vertex[state, P], s *state) {
+	c, w := &p.core, v.Worker()
+	t, l := &c.Tallies[w], &p.learners[w]
+	own := s.action
+	if c.Tuned {
+		own = s.label
+	}
+	castVotes(t, v, uint32(own))
+	l.collect(t, c.Balance(w, v.Step()).Room, uint32(own))
+	switch {
+	case c.Warm:
+		l.add(uint32(s.best), max(1, warmVote*l.total))
+	case c.Tuned:
+		l.add(uint32(s.best), ownVote(c.T, l.total))
+	default:
+		l.boostHeaviest(boost(c.T, c.K()))
+	}
+	l.update(&s.automaton)
+}
+
+// castVotes tallies eq. 13: each neighbour votes for its λ, with weight ŵ if
+// that is the vertex's own part and otherwise 1. In a weighted graph, which
+// the paper does not cover, the other votes weigh half their edge.
+func castVotes[P pair](t *tally.Tally, v *pregel.Vertex[state, P], own uint32) {
+	t.Start()
+	if weights := v.Weights(); weights != nil {
+		for i, x := range v.Neighbors() {
+			t.Add(uint32(x>>half[P]()), t.Scaled(weights[i]))
+		}
+		t.Weight[own] *= 2
+	} else if counts := v.Counts(); counts != nil {
+		var ownWeight int64
+		for i, x := range v.Neighbors() {
+			vote, w := uint32(x>>half[P]()), int64(counts[i])
+			if t.Add(vote, 1); vote != own {
+				w = 0
+			}
+			ownWeight += w
+		}
+		t.Weight[own] = ownWeight
+	} else { // The graph is undirected, so ŵ is 2 (eq. 4).
+		for _, x := range v.Neighbors() {
+			t.Add(uint32(x>>half[P]()), 1)
+		}
+		t.Weight[own] *= 2
+	}
+}
+
+// ownVote is the weight of a tuned vertex's vote for its own λ. It grows like a
+// cooling schedule: the neighbours lead early, the vertex's best part wins late.
+func ownVote(t float64, neighbours float32) float32 {
+	if w := float32(4*t*t*t) * neighbours; w > 1 {
+		return w
+	}
+	return 1
+}
+
+// warmVote is so many times the neighbours' votes that a run which starts from
+// an earlier partition hardly explores.
+const warmVote = 1000
+
+// boost is the factor on the heaviest vote in the authors' program.
+func boost(t float64, k int) float32 { return float32(1 + 0.5*t*math.Sqrt(float64(k))) }

@@ -1,0 +1,66 @@
+// Package revolver partitions a graph with learning automata, after Mofrad,
+// Melhem and Hammoud, "Partitioning Graphs for the Cloud using Reinforcement
+// Learning", whose equation numbers the code uses.
+//
+// Each vertex holds a probability for each part and draws the part that it asks
+// for. It also publishes λ, the part that scores best for it, and its
+// neighbours' λ are the votes from which it learns.
+package revolver
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/superstep/superstep/programs/internal/flat"
+	"github.com/superstep/superstep/programs/partition"
+)
+
+// MaxParts is the largest k that Revolver takes.
+const MaxParts = 1 << 16
+
+// Revolver is a [partition.Partitioner]. Start from [New].
+type Revolver struct {
+	Variant  partition.Variant
+	MaxSteps int
+	// A run ends after Window steps in a row that gain less than Theta.
+	Window int
+	Theta  float64
+	// Alpha and Beta are the automaton's rates of reward and penalty.
+	Alpha, Beta float64
+
+	_ struct{}
+}
+
+// New returns a variant with its default settings.
+func New(variant partition.Variant) Revolver {
+	return Revolver{Variant: variant, MaxSteps: flat.DefaultSteps, Window: flat.DefaultWindow, Theta: flat.DefaultTheta, Alpha: 1, Beta: 0.1}
+}
+
+func (r Revolver) settings() flat.Settings {
+	return flat.Settings{Variant: r.Variant, MaxSteps: r.MaxSteps, Window: r.Window, Theta: r.Theta}
+}
+
+// Check reports a setting that is out of range.
+func (r Revolver) Check() error {
+	return cmp.Or(r.settings().Check(), flat.CheckFraction("alpha", r.Alpha), flat.CheckFraction("beta", r.Beta))
+}
+
+// Partition implements [partition.Partitioner].
+func (r Revolver) Partition(ctx context.Context, p *partition.Problem, o partition.Options) (partition.Result, error) {
+	// The narrower a published value, the more of them stay in the cache.
+	switch err := r.Check(); {
+	case err != nil:
+		return partition.Result{}, err
+	case p.K() <= 1<<8:
+		return run[uint16](ctx, r, p, o)
+	case p.K() <= MaxParts:
+		return run[uint32](ctx, r, p, o)
+	}
+	return partition.Result{}, fmt.Errorf("k is %d, over Revolver's limit of %d parts", p.K(), MaxParts)
+}
+
+func run[P pair](ctx context.Context, r Revolver, p *partition.Problem, o partition.Options) (partition.Result, error) {
+	prog := &program[P]{core: flat.Core{Settings: r.settings()}, alpha: r.Alpha, beta: r.Beta}
+	return flat.Run(ctx, &prog.core, prog, func(s *state) uint32 { return uint32(s.label) }, p, o)
+}
