@@ -15,11 +15,12 @@ import (
 
 // The measures of a sheet, in points. Its width suits a phone as it is.
 const (
-	sheetWidth  = 360
-	panelHeight = 185
-	margin      = 6
-	lineHeight  = 15
-	keyWidth    = 22
+	sheetWidth      = 360
+	panelHeight     = 185
+	lonePanelHeight = 280
+	margin          = 6
+	lineHeight      = 15
+	keyWidth        = 22
 )
 
 // A sheet is a title, a legend, and panels one above the other. It is laid out
@@ -62,7 +63,7 @@ func (s sheet) legend() []legendEntry {
 func (s sheet) svg() []byte {
 	legend := s.legend()
 	head := vg.Length(margin + lineHeight*(legend[len(legend)-1].row+3) + 14)
-	height := head + vg.Length(panelHeight*len(s.panels)+margin)
+	height := head + vg.Length(max(lonePanelHeight, panelHeight*len(s.panels))+margin)
 	canvas := vgsvg.New(sheetWidth, height)
 	c := draw.New(canvas)
 	c.SetColor(color.White)
@@ -86,7 +87,7 @@ func (s sheet) svg() []byte {
 	for _, p := range s.panels {
 		column = append(column, []*plot.Plot{p})
 	}
-	tiles := draw.Tiles{Rows: len(column), Cols: 1, PadTop: head, PadBottom: margin, PadLeft: margin, PadRight: 2 * margin}
+	tiles := draw.Tiles{Rows: len(column), Cols: 1, PadY: 5, PadTop: head, PadBottom: margin, PadLeft: margin, PadRight: 2 * margin}
 	for i, row := range plot.Align(column, tiles, c) {
 		s.panels[i].Draw(row[0])
 	}

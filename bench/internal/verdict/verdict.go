@@ -114,31 +114,34 @@ func Judge(r *record.Results) []Verdict {
 	return verdicts
 }
 
+// judge can find that a claim fails from a part of it, but not that it holds.
 func (c claim) judge(r *record.Results) Verdict {
 	v := Verdict{Claim: c.text, Rule: c.rule, Outcome: NotTested}
 	var missing []string
 	for _, p := range c.parts {
-		var cases []Case
+		before := len(v.Cases)
 		for _, g := range r.Graphs {
-			cases = append(cases, p.cases(trial{r, g})...)
+			v.Cases = append(v.Cases, p.cases(trial{r, g})...)
 		}
-		needs := p.needs
-		if len(cases) > 0 {
-			needs = "at least two runs of each algorithm, to measure the noise"
+		if len(v.Cases) == before {
+			missing = append(missing, p.needs)
 		}
-		cases = slices.DeleteFunc(cases, func(c Case) bool { return !c.Value.Known() })
-		if len(cases) == 0 && !slices.Contains(missing, needs) {
-			missing = append(missing, needs)
-		}
-		v.Cases = append(v.Cases, cases...)
 	}
+	all := len(v.Cases)
+	if v.Cases = slices.DeleteFunc(v.Cases, func(c Case) bool { return !c.Value.Known() }); len(v.Cases) < all {
+		missing = append(missing, "at least two runs of each algorithm, to measure the noise")
+	}
+	needs := "needs " + strings.Join(missing, "; and ") + "."
 	if len(v.Cases) == 0 {
-		v.Evidence = "It needs " + strings.Join(missing, "; or ") + "."
+		v.Evidence = "It " + needs
 		return v
 	}
 	v.Outcome, v.Evidence = weigh(v.Cases)
-	if len(missing) > 0 {
-		v.Evidence += " Part of the claim is untested: it needs " + missing[0] + "."
+	switch {
+	case len(missing) > 0 && v.Outcome == Holds:
+		v.Outcome, v.Evidence = NotTested, "The part that could be tested holds. "+v.Evidence+" The rest "+needs
+	case len(missing) > 0:
+		v.Evidence += " The rest of the claim " + needs
 	}
 	return v
 }

@@ -105,10 +105,12 @@ func TestOutcomes(t *testing.T) {
 		{5, NotTested, "the limit is low", edit(func(r *record.Run) { r.Trace, r.Steps, r.Reason = r.Trace[:1], 99, "step_limit" })},
 		{6, Fails, "range is worse", set(byRange, level{local: 0.05, load: 3})},
 		{6, Noise, "Revolver collapses", set(revolver, level{0.101, 1.01, 0.1, 0.005})},
+		{6, NotTested, "one seed leaves only range to compare with", func(w *world) { w.runs = 1 }},
 		{6, NotTested, "hash did not run", drop(hash)},
 		{7, Fails, "range is less local on the web", set(byRange, level{local: 0.5, load: 3})},
 		{7, Fails, "range is balanced on the web", set(byRange, level{local: 0.9, load: 1.02})},
-		{7, Holds, "range is balanced on roads", func(w *world) { w.graph.Kind, w.levels[byRange].load = "roads", 1.02 }},
+		{7, NotTested, "range is balanced, but on roads", func(w *world) { w.graph.Kind, w.levels[byRange].load = "roads", 1.02 }},
+		{7, Fails, "range is less local on roads", func(w *world) { w.graph.Kind, w.levels[byRange].local = "roads", 0.5 }},
 		{7, Noise, "Revolver is about as local", set(revolver, level{0.899, 1.01, 0.58, 0.005})},
 		{7, NotTested, "the graph may be of roads", func(w *world) { w.graph.Kind, w.graph.Skew = "", -0.5 }},
 		{8, Fails, "the lead is lost at the large k", edit(func(r *record.Run) {
