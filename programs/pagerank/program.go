@@ -1,0 +1,49 @@
+package pagerank
+
+import (
+	"math"
+
+	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/pregel/graph"
+)
+
+// A program publishes each vertex's rank over its out-degree.
+type program struct {
+	Settings
+	base             float64 // what every vertex gets in the next step
+	dangling, change *pregel.Sum
+}
+
+func (p *program) Setup(s *pregel.Setup[float64]) {
+	s.Name, s.Read = "pagerank", graph.In
+	p.dangling, p.change = s.Sum("dangling", pregel.PerStep), s.Sum("change", pregel.PerStep)
+	n := float64(s.Graph().NumVertices())
+	p.base = 1 / n
+	pregel.Keep(s, &p.base)
+	s.Master = func(m *pregel.Master) {
+		p.base = (1 - p.Damping + p.Damping*p.dangling.Value()) / n
+		if p.Iterations == 0 && m.Step() > 0 && p.change.Value() < p.Tolerance {
+			m.Stop(pregel.Converged)
+		} else if m.Step() == p.stepLimit() {
+			m.Stop(pregel.StepLimit)
+		}
+	}
+}
+
+func (p *program) Compute(v *pregel.Vertex[float64, float64]) {
+	sum := 0.0
+	if v.Step() > 0 {
+		for _, share := range v.Neighbors() {
+			sum += share
+		}
+	}
+	rank := p.base + p.Damping*sum
+	if p.Iterations == 0 {
+		p.change.Add(v.Worker(), math.Abs(rank-*v.State()))
+	}
+	*v.State() = rank
+	if v.OutDegree() == 0 {
+		p.dangling.Add(v.Worker(), rank)
+	}
+	v.Publish(rank / float64(v.OutDegree()))
+}
