@@ -22,11 +22,11 @@ func TestSampleIsASmallPlainEdgeList(t *testing.T) {
 	}
 	lines := strings.Split(strings.TrimSpace(string(text)), "\n")[1:]
 	for _, line := range lines {
-		if ids := strings.Fields(line); len(ids) != 2 || ids[0] == ids[1] || strings.ContainsAny(line, `,;"#%`) {
+		if ids := strings.Fields(line); len(ids) != 2 || ids[0] == ids[1] || strings.ContainsAny(line, `,;"#%()[]*`) {
 			t.Fatalf("%q is not an arc between two plain names", line)
 		}
 	}
-	for _, call := range []string{"fmt.Println\tfmt.Fprintln", "net/http.Get\tnet/http.Client.Get", "slices.Sort\tslices.pdqsortOrdered"} {
+	for _, call := range []string{"fmt.Sprintf\tfmt.pp.doPrintf", "net/http.Client.do\tfmt.Errorf"} {
 		if !slices.Contains(lines, call) {
 			t.Errorf("%q is missing", call)
 		}

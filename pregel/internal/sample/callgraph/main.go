@@ -32,7 +32,7 @@ func main() {
 	}
 	lines, err := calls()
 	if err == nil {
-		err = write(os.Args[1], lines)
+		err = write(os.Args[1], core(lines))
 	}
 	if err != nil {
 		log.Fatal(err)
@@ -89,13 +89,36 @@ func name(f *ssa.Function) string {
 
 var receiverMarks = strings.NewReplacer("(", "", "*", "", ")", "")
 
+// minCalls is the fewest calls, in and out together, of a function that is kept.
+// Most functions have fewer: they would cost a comparison most of its time, and
+// follow their one or two neighbours into any partition.
+const minCalls = 4
+
+// core drops the functions with too few calls, until there are none.
+func core(lines []string) []string {
+	for before := -1; before != len(lines); {
+		before = len(lines)
+		count := map[string]int{}
+		for _, line := range lines {
+			from, to, _ := strings.Cut(line, "\t")
+			count[from]++
+			count[to]++
+		}
+		lines = slices.DeleteFunc(lines, func(line string) bool {
+			from, to, _ := strings.Cut(line, "\t")
+			return min(count[from], count[to]) < minCalls
+		})
+	}
+	return lines
+}
+
 func write(path string, lines []string) error {
 	var packed bytes.Buffer
 	w, err := gzip.NewWriterLevel(&packed, gzip.BestCompression)
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(w, "# Static calls in the standard library of %s, linux/amd64, by the Go Authors.\n", runtime.Version())
+	fmt.Fprintf(w, "# The %d-core of the static calls in the standard library of %s, linux/amd64, by the Go Authors.\n", minCalls, runtime.Version())
 	fmt.Fprintln(w, strings.Join(lines, "\n"))
 	if err := w.Close(); err != nil {
 		return err
