@@ -1,0 +1,198 @@
+package graphio
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/internal/assemble"
+	"github.com/superstep/superstep/pregel/internal/textscan"
+)
+
+// maxVertexWeights is the limit on the number of weights that a vertex has.
+const maxVertexWeights = 1024
+
+// A metisHeader is the line "n m [fmt [ncon]]".
+type metisHeader struct {
+	n, m        int64
+	sizes       int // 1 if a line starts with the vertex's size
+	weights     int // of a vertex
+	edgeWeights bool
+}
+
+func isMETISComment(line []byte) bool {
+	word, _ := textscan.Word(line)
+	return len(word) > 0 && word[0] == '%'
+}
+
+func (h *metisHeader) parse(line []byte) (done bool, err error) {
+	f, ok := counts(line)
+	if isMETISComment(line) || ok && len(f) == 0 {
+		return false, nil
+	}
+	if len(f) < 2 || len(f) > 4 {
+		return false, errors.New(`a METIS file starts with "VERTICES EDGES [FMT [NCON]]"`)
+	}
+	f = append(f, 0, 0)
+	code, ncon := f[2], f[3]
+	*h = metisHeader{n: f[0], m: f[1], sizes: int(code / 100), edgeWeights: code%10 == 1}
+	switch {
+	case !slices.Contains([]int64{0, 1, 10, 11, 100, 101, 110, 111}, code):
+		return false, fmt.Errorf("the METIS format code %d is not up to three digits 0 or 1", code)
+	case ncon > maxVertexWeights:
+		return false, fmt.Errorf("the header claims more weights a vertex than the limit of %d", maxVertexWeights)
+	case code/10%10 == 1:
+		h.weights = max(1, int(ncon))
+	case ncon > 1:
+		return false, fmt.Errorf("the header gives %d weights a vertex, but its format code gives none", ncon)
+	}
+	return true, checkClaim(h.n, h.m)
+}
+
+// A metisReader reads the lines after the header, in order.
+type metisReader struct {
+	*loader
+	metisHeader
+	p              parser
+	v              int64   // the last vertex read
+	comments       []int64 // the vertex before each comment line
+	entries, loops int64
+	// balance adds a hash for each arc that goes up and takes it off for each
+	// that goes down, so it ends at zero if every edge is listed both ways.
+	balance uint64
+}
+
+func readMETIS(l *loader) error {
+	r := &metisReader{loader: l, p: parser{nonNegative: l.NonNegative}}
+	header, err := l.preamble(r.metisHeader.parse)
+	if err != nil {
+		return err
+	}
+	l.Report.OptionalWeights, l.Symmetric, l.WeightsPerVertex = false, true, r.weights
+	l.Report.Weighted = r.edgeWeights && l.keepsWeights()
+	_, err = lineBlocks(l.text).Parse(func(_ int, block []byte) (int64, error) { return textscan.EachLine(block, r.line) })
+	if err != nil {
+		return textscan.Shift(err, header)
+	}
+	// Editors drop a last line that is empty. The edges show if it was.
+	complete := r.balance == 0 && (r.entries == 2*r.m || r.entries+r.loops == 2*r.m || r.entries-r.loops == 2*r.m)
+	if complete && r.v == r.n-1 && r.sizes+r.weights == 0 {
+		r.v++
+		r.p.Add(uint32(r.v), assemble.None)
+	}
+	switch {
+	case r.v < r.n:
+		return checkPromise(header, r.n, r.v, "vertex")
+	case r.balance != 0:
+		l.explain = func(g *graph.Graph) error { return r.findOneWay(g, header) }
+	case !complete:
+		return checkPromise(header, r.m, (r.entries+r.loops)/2, "edge")
+	}
+	if r.sizes > 0 {
+		l.note("vertex sizes ignored")
+	}
+	return l.flush(&r.p.Batch)
+}
+
+func (r *metisReader) line(line []byte) error {
+	word, rest := textscan.Word(line)
+	switch {
+	case len(word) > 0 && word[0] == '%':
+		r.comments = append(r.comments, r.v)
+		return nil
+	case r.v == r.n && len(word) == 0:
+		return nil
+	case r.v == r.n:
+		return fmt.Errorf("the header promises %s, and this line is one more", plural(r.n, "vertex"))
+	}
+	r.v++
+	v := uint32(r.v)
+	for i := range r.sizes + r.weights {
+		w, err := metisInteger(word, "vertex weight")
+		if err != nil {
+			return err
+		}
+		if i >= r.sizes {
+			r.vertexWeights = append(r.vertexWeights, w)
+		}
+		word, rest = textscan.Word(rest)
+	}
+	if len(word) == 0 {
+		r.p.Add(v, assemble.None)
+	}
+	for ; len(word) > 0; word, rest = textscan.Word(rest) {
+		u, err := vertexNumber(word, r.n)
+		if err != nil {
+			return err
+		}
+		r.p.Add(v, u)
+		w := 1.0
+		if r.edgeWeights {
+			if word, rest = textscan.Word(rest); len(word) == 0 {
+				return fmt.Errorf("the edge to %d lacks its weight", u)
+			}
+			if w, err = textscan.Float(word, false); err != nil {
+				return fmt.Errorf("bad edge weight: %w", err)
+			}
+		}
+		if r.Report.Weighted {
+			if err := r.p.setWeight(w); err != nil {
+				return err
+			}
+		}
+		r.weighUp(v, u, w)
+	}
+	return r.spill(&r.p.Batch)
+}
+
+func metisInteger(word []byte, what string) (int64, error) {
+	sign := int64(1)
+	if len(word) == 0 {
+		return 0, fmt.Errorf("a %s is missing", what)
+	} else if word[0] == '-' {
+		sign, word = -1, word[1:]
+	}
+	digits, _ := textscan.Integer(word)
+	x, ok := textscan.Count(digits)
+	if !ok || x == math.MaxInt64 {
+		return 0, fmt.Errorf("the %s %s is not a whole number within the limit of 18 digits", what, textscan.Quote(word))
+	}
+	return sign * x, nil
+}
+
+func (r *metisReader) weighUp(v, u uint32, w float64) {
+	mix := func(x uint64) uint64 {
+		x = (x ^ x>>32) * 0x9e3779b97f4a7c15
+		return (x ^ x>>29) * 0xd6e8feb86659fd93
+	}
+	hash := mix(mix(uint64(min(u, v))<<32|uint64(max(u, v))) + math.Float64bits(w))
+	switch r.entries++; {
+	case u == v:
+		r.loops++
+	case u > v:
+		r.balance += hash ^ hash>>32
+	default:
+		r.balance -= hash ^ hash>>32
+	}
+}
+
+// findOneWay names an edge that its two ends list differently. g is nil on a cluster.
+func (r *metisReader) findOneWay(g *graph.Graph, header int64) error {
+	for v := uint32(0); g != nil && int64(g.Len()) == r.n && int64(v) < r.n; v++ {
+		out := g.View(graph.Out)
+		line := header + int64(v) + 1 + int64(sort.Search(len(r.comments), func(i int) bool { return r.comments[i] > int64(v) }))
+		for i, u := range out.Row(v) {
+			back, found := slices.BinarySearch(out.Row(u), v)
+			if !found {
+				return atLine(line, "vertex %d lists %d, but %[2]d does not list %[1]d", v+1, u+1)
+			}
+			if a, b := out.Weight(out.Offsets[v]+int64(i)), out.Weight(out.Offsets[u]+int64(back)); a != b {
+				return atLine(line, "vertex %d gives its edge to %d the weight %v, but %[2]d gives it %[4]v", v+1, u+1, a, b)
+			}
+		}
+	}
+	return errors.New("an edge is not listed by both its ends equally often and with the same weight")
+}

@@ -1,0 +1,97 @@
+package graphio
+
+import (
+	"slices"
+
+	"github.com/superstep/superstep/pregel/internal/textscan"
+)
+
+// looksLikeMETIS tells METIS from an edge list of numbers. An edge list has
+// rows of one width; a METIS file has n rows that list each edge both ways.
+// The name decides for a file that is both or neither.
+func (l *loader) looksLikeMETIS(byName Format) bool {
+	var h metisHeader
+	var headerErr error
+	text, width := l.text.Lines(), 0
+	for done := false; !done && headerErr == nil; {
+		if len(text) == 0 {
+			return byName == METIS
+		}
+		var line []byte
+		line, text = textscan.NextLine(text)
+		if konectKind.Match(line) {
+			return false
+		}
+		done, headerErr = h.parse(line)
+		numbers, _ := counts(line)
+		width = len(numbers)
+	}
+	if width < 2 {
+		return false
+	}
+	s := surveyMETIS(h, text, width)
+	agrees := headerErr == nil && s.inRange && s.oneWay == 0 && s.rows <= h.n
+	valid := agrees && (!l.text.Whole && s.bothWays > 0 || l.text.Whole && s.rows >= h.n-1 && s.entries == 2*h.m)
+	switch {
+	case !s.uniform && byName == METIS:
+		return true
+	case !s.uniform:
+		return valid || headerErr == nil && s.inRange && (s.rows == h.n && s.entries == 2*h.m || agrees && s.bothWays > 2)
+	case byName == METIS:
+		return agrees || s.rows == h.n || headerErr != nil && s.rows == 0
+	case valid && s.rows > 0 && byName == "":
+		l.note("the file is also a valid edge list: if it is one, pass --format edgelist")
+		return true
+	case valid && s.rows > 0 && s.bothWays > 8:
+		return true
+	case valid && s.rows > 0:
+		l.note("the file is also valid METIS: if it is that, pass --format metis")
+	}
+	return false
+}
+
+// A metisSurvey describes lines as if they followed a METIS header.
+type metisSurvey struct {
+	rows, entries    int64
+	uniform          bool // all lines but comments and empty ones are as wide as the header
+	inRange          bool // all lines are numbers, and all neighbours are vertices
+	oneWay, bothWays int  // of the edges between the rows at hand
+}
+
+func surveyMETIS(h metisHeader, text []byte, width int) metisSurvey {
+	s := metisSurvey{uniform: true, inRange: true}
+	var arcs []uint64
+	// A file that is out of range is judged by its first rows alone.
+	for len(text) > 0 && (s.inRange || s.rows < 1000) {
+		var line []byte
+		if line, text = textscan.NextLine(text); isMETISComment(line) {
+			continue
+		}
+		words := 0
+		for word, rest := textscan.Word(line); len(word) > 0; word, rest = textscan.Word(rest) {
+			if at := words - h.sizes - h.weights; at >= 0 && (at%2 == 0 || !h.edgeWeights) {
+				u, ok := textscan.Count(word)
+				s.inRange = s.inRange && ok && u >= 1 && u <= h.n && s.rows < h.n
+				arcs = append(arcs, uint64(s.rows+1)<<32|uint64(uint32(u)))
+			}
+			words++
+		}
+		s.uniform = s.uniform && (words == width || words == 0)
+		if words > 0 || s.rows < h.n {
+			s.rows++
+		}
+	}
+	s.entries = int64(len(arcs))
+	if !s.inRange {
+		return s
+	}
+	slices.Sort(arcs)
+	for _, arc := range arcs {
+		if _, found := slices.BinarySearch(arcs, arc<<32|arc>>32); found && uint32(arc) != uint32(arc>>32) {
+			s.bothWays++
+		} else if !found && int64(uint32(arc)) < s.rows { // The last row may be cut short.
+			s.oneWay++
+		}
+	}
+	return s
+}

@@ -1,0 +1,258 @@
+package graphio
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/internal/assemble"
+	"github.com/superstep/superstep/pregel/internal/idtable"
+	"github.com/superstep/superstep/pregel/internal/textscan"
+)
+
+// maxArcs is the limit on the entries that a header may promise.
+const maxArcs = 1 << 40
+
+// A tally counts what parsers saw.
+type tally struct {
+	Lines, Rows     int64
+	Weights, Mutual int64 // rows that had a weight, and that were undirected
+	Comments        int64
+	Legacy          int64 // ids that were not UTF-8
+	Unterminated    int64 // last lines without an end
+}
+
+func (t *tally) add(u tally) {
+	*t = tally{
+		t.Lines + u.Lines, t.Rows + u.Rows, t.Weights + u.Weights, t.Mutual + u.Mutual,
+		t.Comments + u.Comments, t.Legacy + u.Legacy, t.Unterminated + u.Unterminated,
+	}
+}
+
+// A parser is one worker's means of turning text into a batch.
+type parser struct {
+	assemble.Batch
+	tally
+	split       textscan.Splitter
+	nonNegative bool
+	buf         []byte
+}
+
+// parseBlocks parses blocks in parallel and puts the batches.
+func (l *loader) parseBlocks(blocks *textscan.Blocks, parse func(*parser, []byte) (int64, error)) (total tally, err error) {
+	states := make([]*parser, assemble.Workers(l.Workers))
+	var workers []textscan.Parser
+	for i := range states {
+		p := &parser{nonNegative: l.NonNegative}
+		states[i] = p
+		workers = append(workers, func(seq int, block []byte) (int64, error) {
+			p.Reset()
+			p.Seq = l.seq + uint64(seq)
+			lines, err := parse(p, block)
+			if err != nil {
+				return lines, err
+			}
+			return lines, l.put(&p.Batch)
+		})
+	}
+	total.Lines, err = blocks.Parse(workers...)
+	next := l.seq
+	for _, p := range states {
+		total.add(p.tally)
+		next = max(next, p.Seq+1)
+	}
+	if l.seq = next; blocks.Unterminated {
+		total.Unterminated = 1
+	}
+	return total, err
+}
+
+// parseLines is parseBlocks for a format whose lines stand alone. skipped is
+// the number of lines that come before r.
+func (l *loader) parseLines(r io.Reader, skipped int64, parse func(*parser, []byte) error) (tally, error) {
+	t, err := l.parseBlocks(lineBlocks(r), func(p *parser, block []byte) (int64, error) {
+		return textscan.EachLine(block, func(line []byte) error { return parse(p, line) })
+	})
+	l.noteContent(t)
+	t.Lines += skipped
+	return t, textscan.Shift(err, skipped)
+}
+
+func lineBlocks(r io.Reader) *textscan.Blocks {
+	return &textscan.Blocks{Reader: r, Cut: textscan.CutAtLine, Limit: textscan.MaxLine}
+}
+
+func (l *loader) noteContent(t tally) {
+	l.Report.Weighted = l.Report.Weighted || t.Weights > 0
+	if t.Legacy > 0 && l.Report.Encoding == "" {
+		l.Report.Encoding = "Windows-1252"
+		l.note("the text is not UTF-8: if names look wrong, pass --encoding")
+	}
+}
+
+// id returns the id that a field stands for. It is valid until the next call.
+func (p *parser) id(field []byte) ([]byte, error) {
+	id, rounded := textscan.Integer(field)
+	if !utf8.Valid(id) {
+		p.buf = textscan.FromWindows1252(p.buf[:0], id)
+		id = p.buf
+		p.Legacy++
+	}
+	switch {
+	case len(id) == 0:
+		return nil, errors.New("an id is empty")
+	case len(id) > idtable.MaxLength:
+		return nil, fmt.Errorf("an id is over the limit of %d bytes", idtable.MaxLength)
+	case id[0] == 0 || id[len(id)-1] == 0:
+		return nil, errors.New("the line holds zero bytes, so the file is damaged or not text")
+	case rounded:
+		return nil, fmt.Errorf("the id %s has lost digits in a spreadsheet; format the column as text and save it again", field)
+	}
+	return id, nil
+}
+
+// key returns the key of the id in a field.
+func (p *parser) key(field []byte) (uint32, error) {
+	id, err := p.id(field)
+	if err != nil {
+		return 0, err
+	}
+	return p.Key(id), nil
+}
+
+// weigh gives the last edge the weight in a field.
+func (p *parser) weigh(field []byte) error {
+	w, err := textscan.Float(field, p.split.Separator == ';')
+	if err != nil {
+		return fmt.Errorf("bad weight: %w", err)
+	}
+	return p.setWeight(w)
+}
+
+func (p *parser) setWeight(w float64) error {
+	if w < 0 && p.nonNegative {
+		return fmt.Errorf("the weight %v is negative", w)
+	}
+	p.Weigh(w)
+	p.tally.Weights++
+	return nil
+}
+
+// vertexNumber parses a vertex of a format that numbers them from 1 to n.
+func vertexNumber(word []byte, n int64) (uint32, error) {
+	v, ok := textscan.Count(word)
+	switch {
+	case len(word) == 0:
+		return 0, errors.New("a vertex number is missing")
+	case !ok:
+		return 0, fmt.Errorf("%s is not a vertex number from 1 to %d", textscan.Quote(word), n)
+	case v < 1 || v > n:
+		return 0, fmt.Errorf("vertex %.30s is outside 1 to %d", word, n)
+	}
+	return uint32(v), nil
+}
+
+// checkClaim refuses a header that promises more than the limits.
+func checkClaim(vertices, entries int64) error {
+	switch {
+	case vertices > graph.MaxVertices:
+		return fmt.Errorf("the header claims more vertices than the limit of %d", graph.MaxVertices)
+	case entries > maxArcs:
+		return fmt.Errorf("the header claims more edges than the limit of %d", int64(maxArcs))
+	}
+	return nil
+}
+
+// checkSparseClaim is checkClaim for a format in which a vertex without edges
+// takes no room, so that a few bytes could ask for gigabytes.
+func checkSparseClaim(vertices, entries int64) error {
+	if err := checkClaim(vertices, entries); err != nil {
+		return err
+	}
+	if limit := 1<<24 + 16*entries; vertices > limit {
+		return fmt.Errorf("the header claims %d vertices, over the limit of %d for a file with %s", vertices, limit, plural(entries, "edge"))
+	}
+	return nil
+}
+
+// checkPromise compares the rows that were found with what a header promised.
+func checkPromise(line, promised, found int64, noun string) error {
+	switch {
+	case found < promised:
+		return atLine(line, "the header promises %s, but the file ends after %d: it is cut short", plural(promised, noun), found)
+	case found > promised:
+		return atLine(line, "the header promises %s, but the file has %d", plural(promised, noun), found)
+	}
+	return nil
+}
+
+// flush puts a batch that was filled in order, and empties it.
+func (l *loader) flush(b *assemble.Batch) error {
+	b.Seq = l.seq
+	l.seq++
+	defer b.Reset()
+	return errors.Join(l.ctx.Err(), l.put(b))
+}
+
+// spill flushes a batch if it is full.
+func (l *loader) spill(b *assemble.Batch) error {
+	if len(b.Pairs) < assemble.BatchSize {
+		return nil
+	}
+	return l.flush(b)
+}
+
+// declare puts the vertices 1 to n.
+func (l *loader) declare(n int64) error {
+	var b assemble.Batch
+	for v := range n {
+		b.Add(uint32(v+1), assemble.None)
+		if err := l.spill(&b); err != nil {
+			return err
+		}
+	}
+	return l.flush(&b)
+}
+
+// preamble gives f the lines at the start of the text until it is done, drops
+// them, and returns their number.
+func (l *loader) preamble(f func(line []byte) (done bool, err error)) (lines int64, err error) {
+	for {
+		head, err := l.text.Peek(textscan.BlockSize)
+		if err == nil {
+			head = head[:textscan.CutAtLine(head)]
+		} else if err != io.EOF {
+			return lines, err
+		}
+		if len(head) == 0 {
+			return lines, atLine(lines+1, "the header is missing, or over the limit of 1 MiB")
+		}
+		done := false
+		for rest := head; len(rest) > 0 && !done; {
+			line, after := textscan.NextLine(rest)
+			lines++
+			if done, err = f(line); err != nil {
+				return lines, atLine(lines, "%w", err)
+			}
+			l.text.Discard(len(rest) - len(after))
+			rest = after
+		}
+		if done {
+			return lines, nil
+		}
+	}
+}
+
+// counts parses a line of whole numbers.
+func counts(line []byte) (numbers []int64, ok bool) {
+	for word, rest := textscan.Word(line); len(word) > 0; word, rest = textscan.Word(rest) {
+		n, ok := textscan.Count(word)
+		if !ok {
+			return nil, false
+		}
+		numbers = append(numbers, n)
+	}
+	return numbers, true
+}

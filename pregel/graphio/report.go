@@ -1,0 +1,105 @@
+package graphio
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/superstep/superstep/pregel/internal/textscan"
+)
+
+// A Report says how a file was read, so that a wrong guess can be seen.
+type Report struct {
+	Format Format
+	// Containers names the compression and archives, the outermost first.
+	Containers []string
+	// Encoding is empty for UTF-8 and for binary formats.
+	Encoding   string
+	Undirected bool
+	// Weighted says that edge weights were kept, and OptionalWeights that they
+	// were kept only because [AllWeights] asked for them.
+	Weighted, OptionalWeights bool
+	// Header says that a row of column names was skipped.
+	Header bool
+	// Columns names the columns that were read, if there was a choice.
+	Columns []string
+	// SelfLoops counts the edges from a vertex to itself, which were dropped
+	// unless LoopsKept.
+	SelfLoops int64
+	LoopsKept bool
+	// Duplicates counts the other edges that were merged with an earlier one.
+	Duplicates int64
+	// Notes tells of guesses and of what else was passed over, a clause each.
+	Notes []string
+
+	_ struct{}
+}
+
+// String returns the report as one line.
+func (r Report) String() string {
+	parts := []string{cmp.Or(r.Format.codec().title, "graph")}
+	if len(r.Containers) > 0 {
+		parts[0] += " (" + strings.Join(r.Containers, ", ") + ")"
+	}
+	add := func(when bool, text string) {
+		if when {
+			parts = append(parts, text)
+		}
+	}
+	add(r.Encoding != "", r.Encoding)
+	add(r.Undirected, "undirected")
+	add(!r.Undirected, "directed")
+	add(r.Weighted, "weighted")
+	add(r.Header, "header skipped")
+	add(len(r.Columns) > 0, "columns "+strings.Join(r.Columns, "/"))
+	add(r.SelfLoops > 0 && r.LoopsKept, plural(r.SelfLoops, "self-loop")+" kept")
+	add(r.SelfLoops > 0 && !r.LoopsKept, plural(r.SelfLoops, "self-loop")+" dropped")
+	add(r.Duplicates > 0, plural(r.Duplicates, "duplicate")+" merged")
+	return strings.Join(append([]string{strings.Join(parts, ", ")}, r.Notes...), "; ")
+}
+
+func plural[T int | int64](n T, noun string) string {
+	switch {
+	case n == 1:
+	case strings.HasSuffix(noun, "vertex"):
+		noun = strings.TrimSuffix(noun, "ex") + "ices"
+	case strings.HasSuffix(noun, "y"):
+		noun = strings.TrimSuffix(noun, "y") + "ies"
+	default:
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// A ParseError says why a file could not be read.
+type ParseError struct {
+	File string
+	// Line counts from 1. It is 0 if the fault is not in one line.
+	Line int64
+	Err  error
+}
+
+func (e *ParseError) Error() string {
+	if e.Line == 0 {
+		return fmt.Sprintf("%s: %v", e.File, e.Err)
+	}
+	return fmt.Sprintf("%s: line %d: %v", e.File, e.Line, e.Err)
+}
+
+func (e *ParseError) Unwrap() error { return e.Err }
+
+// inFile makes err a *ParseError, unless it is nil or one already.
+func inFile(name string, err error) error {
+	if _, named := errors.AsType[*ParseError](err); named || err == nil {
+		return err
+	}
+	if e, ok := err.(*textscan.LineError); ok {
+		return &ParseError{name, e.Line, e.Err}
+	}
+	return &ParseError{File: name, Err: err}
+}
+
+func atLine(line int64, format string, args ...any) error {
+	return &textscan.LineError{Line: line, Err: fmt.Errorf(format, args...)}
+}
