@@ -24,6 +24,8 @@ type Algorithm struct {
 	Variants []string
 	// Seeded says that its result depends on the seed.
 	Seeded bool
+	// WholeGraph says that it cannot run on the shares of a cluster.
+	WholeGraph bool
 
 	// build makes the partitioner, taking each of its settings from the form.
 	build func(*form) (partition.Partitioner, error)

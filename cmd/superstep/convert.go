@@ -1,0 +1,79 @@
+package main
+
+import (
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/superstep/superstep/pregel/graphio"
+	"github.com/superstep/superstep/pregel/pregelcli"
+)
+
+func convertCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "convert",
+		Usage:     "write a graph in another format",
+		ArgsUsage: "GRAPH OUT",
+		Description: `OUT's name gives the format: .txt or .tsv, .csv, .graph or .metis, .mtx, or .ssg,
+the snapshot that loads fastest. Add .gz or .zst to compress it. A format that
+numbers the vertices gets a file of their ids beside it.
+
+Example:
+  superstep convert sample sample.graph`,
+		Flags: slices.Concat([]cli.Flag{
+			&cli.StringFlag{Name: "to", Usage: "write `FORMAT`: edgelist, csv, metis, mtx or ssg", DefaultText: "told from OUT"},
+			&cli.BoolFlag{Name: "keep-loops", Usage: "keep the arcs from a vertex to itself"},
+		}, fileFlags(), pregelcli.SummaryFlags()),
+		Action: pregelcli.Action(convert),
+	}
+}
+
+func convert(s *pregelcli.Session) error {
+	args, err := s.Args("GRAPH", "OUT")
+	if err != nil {
+		return err
+	}
+	var o graphio.WriteOptions
+	if o.Format, err = graphio.ParseFormat(s.Flags.String("to")); err == nil && args[1] != "-" {
+		o.Format, err = graphio.OutputFormat(args[1], o.Format)
+	}
+	if err != nil {
+		return pregelcli.Usagef("%w", err)
+	}
+	path, err := s.Output(args[1], args[0], "txt")
+	if err != nil {
+		return err
+	}
+	g, source, err := s.Load(args[0], graphio.Options{Weights: graphio.AllWeights})
+	if err != nil {
+		return err
+	}
+	o.Source = source
+	if s.Flags.Bool("weighted") {
+		o.Source.OptionalWeights = false
+	}
+
+	var written graphio.WriteReport
+	if path == "-" {
+		err = s.Write(path, func(w io.Writer) (err error) {
+			written, err = graphio.Write(s.Context(), w, g, o)
+			return err
+		})
+	} else {
+		written, err = graphio.WriteFile(s.Context(), path, g, o)
+		s.Report("output", path)
+		s.Say("wrote", "%s (%s)", path, written.Format)
+	}
+	s.Report("output_format", written.Format)
+	s.Report("id_map", written.IDMap)
+	s.Report("lost", append([]string{}, written.Lost...))
+	if written.IDMap != "" {
+		s.Say("id map", "%s", written.IDMap)
+	}
+	if len(written.Lost) > 0 {
+		s.Say("lost", "%s", strings.Join(written.Lost, "; "))
+	}
+	return err
+}

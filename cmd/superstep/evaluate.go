@@ -1,0 +1,136 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/superstep/superstep/pregel/graphio"
+	"github.com/superstep/superstep/pregel/pregelcli"
+	"github.com/superstep/superstep/programs/partition"
+)
+
+func evaluateCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "evaluate",
+		Usage:     "measure a partition, ours or another tool's",
+		ArgsUsage: "GRAPH PARTITION",
+		Description: `PARTITION has an id and a part on each line, or only a part, as METIS writes it.
+
+Example:
+  superstep partition sample -k 8 -o parts.tsv
+  superstep evaluate sample parts.tsv`,
+		Flags: slices.Concat(problemFlags("the largest part in the file, plus 1"), []cli.Flag{splitFlag()},
+			fileFlags(), engineFlags("placement"), pregelcli.SummaryFlags()),
+		Action: pregelcli.Action(evaluate),
+	}
+}
+
+func splitFlag() cli.Flag {
+	return &cli.StringFlag{Name: "split", Usage: "write each part's edges to a file of its own in `DIR`"}
+}
+
+func checkSplit(s *pregelcli.Session) error {
+	if dir := s.Flags.String("split"); dir != "" && s.Ranks() == 1 {
+		return graphio.CheckSplit(dir)
+	}
+	return nil
+}
+
+func writeSplit(s *pregelcli.Session, p *partition.Problem, labels []uint32) error {
+	dir := s.Flags.String("split")
+	if dir == "" {
+		return nil
+	}
+	s.Report("split", dir)
+	s.Say("split", "%d edge lists in %s", p.K(), dir)
+	return graphio.WriteSplit(dir, p.Graph(), labels, p.K())
+}
+
+// checkInput fails early for a file that will be needed after the graph is read.
+func checkInput(path, graphPath string) error {
+	if path == "-" && graphPath == "-" {
+		return pregelcli.Usagef("only one file can come from standard input")
+	}
+	if _, err := os.Stat(path); path != "" && path != "-" && os.IsNotExist(err) {
+		return fmt.Errorf("%s: no such file", path)
+	}
+	return nil
+}
+
+func evaluate(s *pregelcli.Session) error {
+	args, err := s.Args("GRAPH", "PARTITION")
+	if err != nil {
+		return err
+	}
+	spec, err := readSpec(s.Flags)
+	if err != nil {
+		return err
+	}
+	format, err := graphio.ParsePartitionFormat(s.Flags.String("partition-format"))
+	if err != nil {
+		return pregelcli.Usagef("%w", err)
+	}
+	if err := checkInput(args[1], args[0]); err != nil {
+		return err
+	}
+	if err := checkSplit(s); err != nil {
+		return err
+	}
+	g, _, err := s.Load(args[0], graphio.Options{})
+	if err != nil {
+		return err
+	}
+	file, err := graphio.ReadPartition(args[1], g, graphio.PartitionOptions{Format: format})
+	if err != nil {
+		return err
+	}
+	if spec.K == 0 {
+		spec.K = file.K
+	}
+	if file.K > min(spec.K, g.NumVertices()) {
+		return fmt.Errorf("%s has a part %d, but there can be only %d parts, counted from 0", args[1], file.K-1, min(spec.K, g.NumVertices()))
+	}
+	p, err := partition.NewProblem(g, spec)
+	if err != nil {
+		return err
+	}
+	m, err := p.Evaluate(file.Labels)
+	if err != nil {
+		return err
+	}
+	structure, err := p.Structure(file.Labels)
+	if err != nil {
+		return err
+	}
+	reportMetrics(s, p, m)
+	if err := writeSplit(s, p, file.Labels); err != nil {
+		return err
+	}
+	reportParts(s, m, structure)
+	return nil
+}
+
+func reportParts(s *pregelcli.Session, m partition.Metrics, structure partition.Structure) {
+	var pieces int64
+	var table strings.Builder
+	w := tabwriter.NewWriter(&table, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprintln(w, "part\tvertices\tload\tpieces\t")
+	for part, n := range structure.Pieces {
+		pieces += n
+		fmt.Fprintf(w, "%d\t%d\t%d\t%d\t\n", part, m.Sizes[part], m.Loads[part], n)
+	}
+	w.Flush()
+	s.Report("communication_volume", structure.CommunicationVolume)
+	s.Report("pieces", pieces)
+	s.Report("part_sizes", m.Sizes)
+	s.Report("part_loads", m.Loads)
+	s.Report("part_pieces", structure.Pieces)
+	s.Say("communication volume", "%d", structure.CommunicationVolume)
+	s.Say("connected pieces", "%d", pieces)
+	s.Say("", "\n%s", &table)
+}

@@ -1,0 +1,146 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/pregel/graphio"
+	"github.com/superstep/superstep/pregel/pregelcli"
+	"github.com/superstep/superstep/programs/partition"
+)
+
+func partitionCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "partition",
+		Usage:     "split a graph into k parts of even load with few edges between them",
+		ArgsUsage: "GRAPH -k N",
+		Description: `It writes an id and a part, from 0, on each line. After Ctrl-C it writes the
+partition that it has reached.
+
+Example:
+  superstep partition sample -k 8 --algorithm multilevel -o parts.tsv`,
+		Flags: slices.Concat(problemFlags("none"), []cli.Flag{
+			&cli.StringFlag{Name: "from", Usage: "start from an earlier `PARTITION`, and move few vertices"},
+			&cli.StringFlag{Name: "fixed", Usage: "pin the vertices in `FILE` to the parts it gives them"},
+			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the partition to `FILE`, or - for standard output", DefaultText: "GRAPH.kN.tsv"},
+			splitFlag(),
+		}, algorithmFlags(), pregelcli.InputFlags(), pregelcli.EngineFlags(), pregelcli.SummaryFlags()),
+		Action: pregelcli.Action(partitionGraph),
+	}
+}
+
+// A partitionJob is what the flags ask for, checked before any long work.
+type partitionJob struct {
+	chosen
+	graph, output string
+	spec          partition.Spec
+	format        graphio.PartitionFormat
+}
+
+func planPartition(s *pregelcli.Session) (j partitionJob, err error) {
+	c := s.Flags
+	args, err := s.Args("GRAPH")
+	if err != nil {
+		return j, err
+	}
+	j.graph = args[0]
+	if j.spec, err = readSpec(c); err != nil {
+		return j, err
+	}
+	if j.spec.K == 0 {
+		return j, pregelcli.Usagef("partition needs -k, the number of parts")
+	}
+	if j.format, err = graphio.ParsePartitionFormat(c.String("partition-format")); err != nil {
+		return j, pregelcli.Usagef("%w", err)
+	}
+	if j.chosen, err = chooseAlgorithm(s); err != nil {
+		return j, err
+	}
+	ending := fmt.Sprintf("k%d.tsv", j.spec.K)
+	if j.format == graphio.PartitionMETIS {
+		ending = fmt.Sprintf("part.%d", j.spec.K)
+	}
+	j.output, err = s.Output(c.String("output"), j.graph, ending)
+	for _, early := range []error{err, checkInput(c.String("from"), j.graph), checkInput(c.String("fixed"), j.graph), checkSplit(s)} {
+		if early != nil {
+			return j, early
+		}
+	}
+	return j, nil
+}
+
+func partitionGraph(s *pregelcli.Session) error {
+	j, err := planPartition(s)
+	if err != nil {
+		return err
+	}
+	g, _, err := s.Load(j.graph, graphio.Options{})
+	if err != nil {
+		return err
+	}
+	vanished, err := readEarlier(s, g, &j.spec)
+	if err != nil {
+		return err
+	}
+	p, err := partition.NewProblem(g, j.spec)
+	if err != nil {
+		return err
+	}
+	j.report(s)
+
+	var r partition.Result
+	var m partition.Metrics
+	interrupted := s.Compute(j.engine, func() (int, pregel.Stats, error) {
+		var err error
+		if r, err = j.solve(s, p); r.Labels != nil {
+			var scoreErr error
+			if m, scoreErr = p.Evaluate(r.Labels); scoreErr != nil {
+				err = scoreErr
+			}
+		}
+		return r.Steps, pregel.Stats{Reason: r.Reason, ExchangedBytes: r.ExchangedBytes}, err
+	})
+	if r.Labels == nil || interrupted != nil && !errors.Is(interrupted, context.Canceled) {
+		return interrupted
+	}
+	reportMetrics(s, p, m)
+	if !m.Balanced {
+		s.Warn("the partition is over the cap: %s", whyUnbalanced(p, j.keepsCap()))
+	}
+	if err := reportMoves(s, p, r.Labels, vanished); err != nil {
+		return err
+	}
+	if err := s.Write(j.output, func(w io.Writer) error { return graphio.WritePartition(w, g, r.Labels, j.format) }); err != nil {
+		return err
+	}
+	if err := writeSplit(s, p, r.Labels); err != nil {
+		return err
+	}
+	return interrupted
+}
+
+// solve runs the partitioner under a progress bar.
+func (j partitionJob) solve(s *pregelcli.Session, p *partition.Problem) (partition.Result, error) {
+	steps, _ := strconv.ParseInt(j.settings["max-steps"], 10, 64)
+	progress := s.Progress(j.algorithm.Name, steps)
+	defer progress.Close()
+	o := partition.Options{Engine: j.engine}
+	if progress.Shown() {
+		o.Observer = func(step int, labels func() []uint32) {
+			if !progress.Due() {
+				return
+			}
+			if m, err := p.Evaluate(labels()); err == nil {
+				progress.Set(int64(step), fmt.Sprintf("step %d, local edges %.3f, load %.3f", step, m.LocalEdges, m.MaxNormalizedLoad))
+			}
+		}
+	}
+	return j.partitioner.Partition(s.Context(), p, o)
+}
