@@ -125,7 +125,8 @@ func guessWeight(y *layout, names []string, rows []textscan.Row) int {
 	}
 	for _, c := range []int{findColumn(names, amountName), max(y.from, y.to) + 1} {
 		numeric := func(r textscan.Row) bool { return isNumber(r.Field(c)) || strings.HasPrefix(r.Field(c), "{") }
-		if c >= 0 && c != y.from && c != y.to && c != columnNamed(names, "id") && slices.ContainsFunc(rows, numeric) {
+		counter := c == columnNamed(names, "id") || c == findColumn(names, indexName)
+		if c >= 0 && c < y.maxWidth && c != y.from && c != y.to && !counter && slices.ContainsFunc(rows, numeric) {
 			return c
 		}
 	}

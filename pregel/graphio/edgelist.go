@@ -46,6 +46,9 @@ func (l *loader) endEdgeList(y *layout, t tally) error {
 	if t.Comments > 0 {
 		l.note("%s among the edges skipped", plural(t.Comments, "comment or repeated header line"))
 	}
+	if t.Words > 0 && t.Words <= t.Rows/2 {
+		l.note("most ids are numbers, but %s was read as a vertex too", textscan.Quote(t.Word))
+	}
 	if y.claim.bipartite {
 		l.note("bipartite: ids start with L on the left and R on the right")
 	}
@@ -152,6 +155,11 @@ func (y *layout) row(p *parser, text []byte) error {
 		id, err := p.id(fields[c])
 		if err != nil {
 			return err
+		}
+		if !idtable.IsNumber(id) {
+			if p.Words++; p.Words == 1 || bytes.Compare(id, p.Word) < 0 {
+				p.Word = append(p.Word[:0], id...)
+			}
 		}
 		if y.claim.bipartite {
 			p.buf = slices.Insert(append(p.buf[:0], id...), 0, "LR"[side])

@@ -1,33 +1,35 @@
 package graphio
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"unicode/utf8"
 
-	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/assemble"
 	"github.com/superstep/superstep/pregel/internal/idtable"
 	"github.com/superstep/superstep/pregel/internal/textscan"
 )
-
-// maxArcs is the limit on the entries that a header may promise.
-const maxArcs = 1 << 40
 
 // A tally counts what parsers saw.
 type tally struct {
 	Lines, Rows     int64
 	Weights, Mutual int64 // rows that had a weight, and that were undirected
 	Comments        int64
-	Legacy          int64 // ids that were not UTF-8
-	Unterminated    int64 // last lines without an end
+	Legacy          int64  // ids that were not UTF-8
+	Unterminated    int64  // last lines without an end
+	Words           int64  // ends of edges that were not numbers
+	Word            []byte // the least of those
 }
 
 func (t *tally) add(u tally) {
+	if t.Words == 0 || u.Words > 0 && bytes.Compare(u.Word, t.Word) < 0 {
+		t.Word = u.Word
+	}
 	*t = tally{
 		t.Lines + u.Lines, t.Rows + u.Rows, t.Weights + u.Weights, t.Mutual + u.Mutual,
-		t.Comments + u.Comments, t.Legacy + u.Legacy, t.Unterminated + u.Unterminated,
+		t.Comments + u.Comments, t.Legacy + u.Legacy, t.Unterminated + u.Unterminated, t.Words + u.Words, t.Word,
 	}
 }
 
@@ -140,54 +142,6 @@ func (p *parser) setWeight(w float64) error {
 	return nil
 }
 
-// vertexNumber parses a vertex of a format that numbers them from 1 to n.
-func vertexNumber(word []byte, n int64) (uint32, error) {
-	v, ok := textscan.Count(word)
-	switch {
-	case len(word) == 0:
-		return 0, errors.New("a vertex number is missing")
-	case !ok:
-		return 0, fmt.Errorf("%s is not a vertex number from 1 to %d", textscan.Quote(word), n)
-	case v < 1 || v > n:
-		return 0, fmt.Errorf("vertex %.30s is outside 1 to %d", word, n)
-	}
-	return uint32(v), nil
-}
-
-// checkClaim refuses a header that promises more than the limits.
-func checkClaim(vertices, entries int64) error {
-	switch {
-	case vertices > graph.MaxVertices:
-		return fmt.Errorf("the header claims more vertices than the limit of %d", graph.MaxVertices)
-	case entries > maxArcs:
-		return fmt.Errorf("the header claims more edges than the limit of %d", int64(maxArcs))
-	}
-	return nil
-}
-
-// checkSparseClaim is checkClaim for a format in which a vertex without edges
-// takes no room, so that a few bytes could ask for gigabytes.
-func checkSparseClaim(vertices, entries int64) error {
-	if err := checkClaim(vertices, entries); err != nil {
-		return err
-	}
-	if limit := 1<<24 + 16*entries; vertices > limit {
-		return fmt.Errorf("the header claims %d vertices, over the limit of %d for a file with %s", vertices, limit, plural(entries, "edge"))
-	}
-	return nil
-}
-
-// checkPromise compares the rows that were found with what a header promised.
-func checkPromise(line, promised, found int64, noun string) error {
-	switch {
-	case found < promised:
-		return atLine(line, "the header promises %s, but the file ends after %d: it is cut short", plural(promised, noun), found)
-	case found > promised:
-		return atLine(line, "the header promises %s, but the file has %d", plural(promised, noun), found)
-	}
-	return nil
-}
-
 // flush puts a batch that was filled in order, and empties it.
 func (l *loader) flush(b *assemble.Batch) error {
 	b.Seq = l.seq
@@ -214,45 +168,4 @@ func (l *loader) declare(n int64) error {
 		}
 	}
 	return l.flush(&b)
-}
-
-// preamble gives f the lines at the start of the text until it is done, drops
-// them, and returns their number.
-func (l *loader) preamble(f func(line []byte) (done bool, err error)) (lines int64, err error) {
-	for {
-		head, err := l.text.Peek(textscan.BlockSize)
-		if err == nil {
-			head = head[:textscan.CutAtLine(head)]
-		} else if err != io.EOF {
-			return lines, err
-		}
-		if len(head) == 0 {
-			return lines, atLine(lines+1, "the header is missing, or over the limit of 1 MiB")
-		}
-		done := false
-		for rest := head; len(rest) > 0 && !done; {
-			line, after := textscan.NextLine(rest)
-			lines++
-			if done, err = f(line); err != nil {
-				return lines, atLine(lines, "%w", err)
-			}
-			l.text.Discard(len(rest) - len(after))
-			rest = after
-		}
-		if done {
-			return lines, nil
-		}
-	}
-}
-
-// counts parses a line of whole numbers.
-func counts(line []byte) (numbers []int64, ok bool) {
-	for word, rest := textscan.Word(line); len(word) > 0; word, rest = textscan.Word(rest) {
-		n, ok := textscan.Count(word)
-		if !ok {
-			return nil, false
-		}
-		numbers = append(numbers, n)
-	}
-	return numbers, true
 }

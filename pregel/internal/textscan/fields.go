@@ -65,14 +65,11 @@ func (s *Splitter) Next(data []byte) (rest []byte, err error) {
 			data = data[1:]
 		}
 	}
-	if s.Width() == 0 {
+	if Width(s.Fields) == 0 {
 		s.Fields = s.Fields[:0]
 	}
 	return skipLineEnd(data), nil
 }
-
-// Width returns the number of fields up to the last that is not empty.
-func (s *Splitter) Width() int { return Width(s.Fields) }
 
 // Width returns the number of fields up to the last that is not empty.
 func Width[T string | []byte](fields []T) int {
