@@ -35,7 +35,7 @@ type Experiment struct {
 	Command, Version string
 	// Progress, if not nil, is called after each step and each run.
 	Progress func(Progress)
-	// Notice, if not nil, is told what is left out and where a run resumes.
+	// Notice, if not nil, is warned of what is left out.
 	Notice func(text string)
 
 	_ struct{}

@@ -37,6 +37,9 @@ func Run(ctx context.Context, e Experiment) (*Summary, error) {
 		return nil, runErr
 	}
 	summary, err := Report(e.Dir)
+	if err == nil {
+		summary.Resumed = summary.Planned - len(todo)
+	}
 	return summary, errors.Join(runErr, err)
 }
 
@@ -75,9 +78,6 @@ func (r *runner) prepare(ctx context.Context) (todo []record.Key, err error) {
 			todo = append(todo, key)
 		}
 	}
-	if saved := len(keys) - len(todo); saved > 0 {
-		r.notice("resuming: %s already holds %d of the %d runs", r.Dir, saved, len(keys))
-	}
 	r.meter = newMeter(r.plan, len(keys), todo, r.Progress)
 	return todo, r.folder.Begin(r.plan)
 }
@@ -96,17 +96,11 @@ func (r *runner) load(ctx context.Context, input Graph, about *record.Graph) err
 	d := Describe(g)
 	about.Vertices, about.Arcs, about.Density, about.Skew = d.Vertices, d.Arcs, d.Density, d.Skew
 	about.Fingerprint = fmt.Sprintf("%016x", g.Fingerprint())
-	if fit := len(r.plan.Ks(*about)); fit < len(r.plan.K) {
-		r.notice("%s has only %d vertices, so k from %d on is left out for it", about.Name, d.Vertices, r.plan.K[fit])
+	if fit := len(r.plan.Ks(*about)); fit < len(r.plan.K) && r.Notice != nil {
+		r.Notice(fmt.Sprintf("%s has only %d vertices, so k from %d on is left out for it", about.Name, d.Vertices, r.plan.K[fit]))
 	}
 	r.graphs[about.Name] = g
 	return nil
-}
-
-func (r *runner) notice(format string, args ...any) {
-	if r.Notice != nil {
-		r.Notice(fmt.Sprintf(format, args...))
-	}
 }
 
 func (r *runner) runAll(ctx context.Context, todo []record.Key) error {

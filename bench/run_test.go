@@ -145,7 +145,7 @@ func TestAnInterruptedExperimentGoesOn(t *testing.T) {
 	}
 	var last bench.Progress
 	e.Progress = func(p bench.Progress) { last = p }
-	if summary = mustRun(t, e); summary.Runs != 8 || s.calls != 9 || last.Done != 8 || last.Left != 0 {
+	if summary = mustRun(t, e); summary.Runs != 8 || summary.Resumed != 5 || s.calls != 9 || last.Done != 8 || last.Left != 0 {
 		t.Errorf("%d runs from %d calls, and at last %+v", summary.Runs, s.calls, last)
 	}
 	unbroken := smallExperiment(t, &stripes{})

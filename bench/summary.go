@@ -18,8 +18,10 @@ type Summary struct {
 	// Report is the path of report.html.
 	Report string `json:"report"`
 	// Runs counts the finished runs, out of Planned.
-	Runs    int     `json:"runs"`
-	Planned int     `json:"planned"`
+	Runs    int `json:"runs"`
+	Planned int `json:"planned"`
+	// Resumed counts the runs that [Run] found in the folder.
+	Resumed int     `json:"resumed"`
 	Rows    []Row   `json:"rows"`
 	Claims  []Claim `json:"claims"`
 

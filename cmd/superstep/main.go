@@ -25,11 +25,13 @@ Example:
   superstep partition sample -k 8`,
 		EnableBashCompletion: true,
 		Commands: []*cli.Command{
+			compareCommand(),
 			partitionCommand(),
 			evaluateCommand(),
 			runCommand(),
 			infoCommand(),
 			convertCommand(),
+			generateCommand(),
 			completionCommand(),
 		},
 	}

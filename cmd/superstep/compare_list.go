@@ -1,0 +1,134 @@
+package main
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// A listedGraph is one row of the file that --graphs names.
+type listedGraph struct {
+	line             int
+	file, name, kind string
+	flags            []string
+}
+
+// readGraphList reads a table of graphs. Under a header that has a column
+// "file", the columns "flags", "name" and "kind" count too and others are
+// ignored. Without one, a line is a file and then its flags.
+func readGraphList(path string) ([]listedGraph, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	data = []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data)))
+	lines := strings.Split(string(data), "\n")
+	for i, line := range lines {
+		if !utf8.ValidString(line) || strings.Contains(line, "\x00") {
+			return nil, fmt.Errorf("%s:%d: this is not UTF-8 text; a list of graphs names one file a line", path, i+1)
+		}
+	}
+	var list []listedGraph
+	if comma, ok := headerSeparator(data); ok {
+		list, err = readGraphTable(listReader(data, comma))
+	} else {
+		list = readGraphLines(lines)
+	}
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s:%w", path, err)
+	case len(list) == 0:
+		return nil, fmt.Errorf("%s lists no graph", path)
+	}
+	return list, nil
+}
+
+func listReader(data []byte, comma rune) *csv.Reader {
+	r := csv.NewReader(bytes.NewReader(data))
+	r.Comma, r.Comment, r.FieldsPerRecord, r.LazyQuotes = comma, '#', -1, true
+	return r
+}
+
+// nextRow returns the next row that holds anything, with its fields trimmed.
+func nextRow(r *csv.Reader) ([]string, error) {
+	for {
+		row, err := r.Read()
+		for i := range row {
+			row[i] = strings.TrimSpace(row[i])
+		}
+		if err != nil || strings.Join(row, "") != "" {
+			return row, err
+		}
+	}
+}
+
+func column(header []string, name string) int {
+	return slices.IndexFunc(header, func(title string) bool { return strings.EqualFold(title, name) })
+}
+
+// headerSeparator returns the separator by which the first row is a header.
+func headerSeparator(data []byte) (rune, bool) {
+	for _, comma := range "\t,;" {
+		if row, _ := nextRow(listReader(data, comma)); column(row, "file") >= 0 {
+			return comma, true
+		}
+	}
+	return 0, false
+}
+
+// readGraphTable's errors begin with the number of the line.
+func readGraphTable(r *csv.Reader) (list []listedGraph, err error) {
+	header, _ := nextRow(r)
+	for {
+		row, err := nextRow(r)
+		if errors.Is(err, io.EOF) {
+			return list, nil
+		}
+		if err != nil {
+			return nil, fmt.Errorf(" %w", err)
+		}
+		field := func(name string) string {
+			if i := column(header, name); i >= 0 && i < len(row) && row[i] != "-" {
+				return row[i]
+			}
+			return ""
+		}
+		g := listedGraph{file: field("file"), name: field("name"), kind: field("kind"), flags: strings.Fields(field("flags"))}
+		g.line, _ = r.FieldPos(0)
+		switch {
+		case len(row) > len(header) && strings.Join(row[len(header):], "") != "":
+			return nil, fmt.Errorf("%d: the row has %d fields and the header %d", g.line, len(row), len(header))
+		case strings.Contains(strings.Join(row, ""), "\n"):
+			return nil, fmt.Errorf("%d: a field runs over the end of the line; is a quote not closed?", g.line)
+		case g.file == "":
+			return nil, fmt.Errorf("%d: the row names no file", g.line)
+		}
+		list = append(list, g)
+	}
+}
+
+// readGraphLines ends a file's name at a tab or at " --", so it may hold spaces.
+func readGraphLines(lines []string) (list []listedGraph) {
+	for i, line := range lines {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+			continue
+		}
+		file, _, _ := strings.Cut(line, "\t")
+		file, _, _ = strings.Cut(file, " --")
+		flags := slices.DeleteFunc(strings.Fields(line[len(file):]), func(word string) bool { return word == "-" })
+		list = append(list, listedGraph{line: i + 1, file: strings.TrimSpace(file), flags: flags})
+	}
+	return list
+}
