@@ -137,7 +137,7 @@ func (y *layout) row(p *parser, text []byte) error {
 		}
 	}
 	switch width := textscan.Width(fields); {
-	case p.split.Comment != nil, y.header != nil && slices.EqualFunc(fields, y.header, func(f []byte, name string) bool { return string(f) == name }):
+	case p.split.Comment != nil, y.isHeader(text):
 		p.Comments++
 		return nil
 	case width == 0:
@@ -185,6 +185,11 @@ func (y *layout) row(p *parser, text []byte) error {
 		return p.weigh(m[1])
 	}
 	return nil
+}
+
+func (y *layout) isHeader(text []byte) bool {
+	rest, ok := bytes.CutPrefix(bytes.TrimPrefix(text, []byte("\ufeff")), y.header)
+	return ok && y.header != nil && (len(rest) == 0 || rest[0] == '\r' || rest[0] == '\n')
 }
 
 // dictWeight finds the weight among the attributes that NetworkX writes.

@@ -72,6 +72,9 @@ type rowWriter struct {
 
 func (r *rowWriter) appendArcs(dst []byte, v uint32) []byte {
 	r.source = append(quoteFrom(r.id(r.source[:0], v), 0, r.separator), r.separator)
+	if string(r.source) == "source," { // or the row could pass for a repeated header
+		r.source = append(r.source[:0], `"source",`...)
+	}
 	for i, u := range r.out.Row(v) {
 		if r.once && u < v {
 			continue

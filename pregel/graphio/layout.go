@@ -19,7 +19,8 @@ type layout struct {
 	// offset and line are the bytes and lines before the first edge.
 	offset int
 	line   int64
-	header []string
+	// header is the text of the header's line, which files that were joined repeat.
+	header []byte
 	// A row has at least minWidth fields, and nothing after maxWidth.
 	minWidth, maxWidth int
 	// The columns, from 0; weight and kind are -1 if there is none.
@@ -67,7 +68,9 @@ func (l *loader) sniffLayout() (*layout, error) {
 	y.minWidth, y.maxWidth = textscan.Width(rows[0].Fields), len(rows[0].Fields)
 	start, line := rows[0].Offset, rows[0].Line
 	if hasHeader {
-		y.header, names, rows = rows[0].Fields, rows[0].Fields, rows[1:]
+		names, rows = rows[0].Fields, rows[1:]
+		header, _ := textscan.NextLine(text[start:])
+		y.header = bytes.Clone(header)
 		split := y.split
 		rest, _ := split.Next(text[start:])
 		start, line = len(text)-len(rest), line+split.Lines
@@ -124,7 +127,10 @@ func scoreEdges(s *textscan.Sample) (points int) {
 // is a header. skipped is the number of lines before the sample.
 func (l *loader) findTable(s *textscan.Sample, skipped int64) (first int, header bool) {
 	rows := s.Rows
-	if l.Header == NoHeader || l.Header == DetectHeader && knownHeader(commentHeader(rows[0], s.Separator)) && !slices.Equal(rows[0].Fields, commentHeader(rows[0], s.Separator)) {
+	// A comment that names the columns is the header. In the form that
+	// writeEdgeList gives it, that holds whatever the first edge looks like.
+	commented := knownHeader(commentHeader(rows[0], s.Separator)) && (!knownHeader(rows[0].Fields) || strings.HasPrefix(rows[0].Comment, "# source\ttarget"))
+	if l.Header == NoHeader || l.Header == DetectHeader && commented {
 		return 0, false
 	}
 	top := rows[:min(len(rows), maxTitleRows+1)]
