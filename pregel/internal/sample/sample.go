@@ -1,6 +1,6 @@
 // Package sample embeds the graph that the command line calls "sample": the
 // static call graph of Go's standard library, with function names as ids. It
-// is cut to its 4-core, in which each function has at least four arcs.
+// keeps the functions that have at least five callers and callees in the library.
 //
 // It was drawn from go1.26.8 for linux/amd64. The library is the work of the Go
 // Authors, under the BSD licence at https://go.dev/LICENSE; the graph holds the

@@ -32,7 +32,7 @@ func main() {
 	}
 	lines, err := calls()
 	if err == nil {
-		err = write(os.Args[1], core(lines))
+		err = write(os.Args[1], busy(lines))
 	}
 	if err != nil {
 		log.Fatal(err)
@@ -91,25 +91,21 @@ var receiverMarks = strings.NewReplacer("(", "", "*", "", ")", "")
 
 // minCalls is the fewest calls, in and out together, of a function that is kept.
 // Most functions have fewer: they would cost a comparison most of its time, and
-// follow their one or two neighbours into any partition.
-const minCalls = 4
+// follow their few neighbours into any partition.
+const minCalls = 5
 
-// core drops the functions with too few calls, until there are none.
-func core(lines []string) []string {
-	for before := -1; before != len(lines); {
-		before = len(lines)
-		count := map[string]int{}
-		for _, line := range lines {
-			from, to, _ := strings.Cut(line, "\t")
-			count[from]++
-			count[to]++
-		}
-		lines = slices.DeleteFunc(lines, func(line string) bool {
-			from, to, _ := strings.Cut(line, "\t")
-			return min(count[from], count[to]) < minCalls
-		})
+// busy returns the calls between functions that have at least minCalls.
+func busy(lines []string) []string {
+	count := map[string]int{}
+	for _, line := range lines {
+		from, to, _ := strings.Cut(line, "\t")
+		count[from]++
+		count[to]++
 	}
-	return lines
+	return slices.DeleteFunc(lines, func(line string) bool {
+		from, to, _ := strings.Cut(line, "\t")
+		return min(count[from], count[to]) < minCalls
+	})
 }
 
 func write(path string, lines []string) error {
@@ -118,7 +114,7 @@ func write(path string, lines []string) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(w, "# The %d-core of the static calls in the standard library of %s, linux/amd64, by the Go Authors.\n", minCalls, runtime.Version())
+	fmt.Fprintf(w, "# Static calls between the functions with %d or more, in the standard library of %s, linux/amd64, by the Go Authors.\n", minCalls, runtime.Version())
 	fmt.Fprintln(w, strings.Join(lines, "\n"))
 	if err := w.Close(); err != nil {
 		return err
