@@ -37,12 +37,12 @@ func readGraphList(path string) ([]listedGraph, error) {
 	lines := strings.Split(string(data), "\n")
 	for i, line := range lines {
 		if !utf8.ValidString(line) || strings.Contains(line, "\x00") {
-			return nil, fmt.Errorf("%s:%d: this is not UTF-8 text; a list of graphs names one file a line", path, i+1)
+			return nil, fmt.Errorf("%s:%d: this is not UTF-8 text, as a list of graphs must be", path, i+1)
 		}
 	}
 	var list []listedGraph
-	if comma, ok := headerSeparator(data); ok {
-		list, err = readGraphTable(listReader(data, comma))
+	if r, header := findHeader(data); header != nil {
+		list, err = readGraphTable(r, header)
 	} else {
 		list = readGraphLines(lines)
 	}
@@ -53,12 +53,6 @@ func readGraphList(path string) ([]listedGraph, error) {
 		return nil, fmt.Errorf("%s lists no graph", path)
 	}
 	return list, nil
-}
-
-func listReader(data []byte, comma rune) *csv.Reader {
-	r := csv.NewReader(bytes.NewReader(data))
-	r.Comma, r.Comment, r.FieldsPerRecord, r.LazyQuotes = comma, '#', -1, true
-	return r
 }
 
 // nextRow returns the next row that holds anything, with its fields trimmed.
@@ -78,19 +72,24 @@ func column(header []string, name string) int {
 	return slices.IndexFunc(header, func(title string) bool { return strings.EqualFold(title, name) })
 }
 
-// headerSeparator returns the separator by which the first row is a header.
-func headerSeparator(data []byte) (rune, bool) {
+// findHeader returns the header, if there is one, and a reader of the rows below
+// it. A row of one field counts only if it is the first; a wider one may have a
+// title above it.
+func findHeader(data []byte) (*csv.Reader, []string) {
 	for _, comma := range "\t,;" {
-		if row, _ := nextRow(listReader(data, comma)); column(row, "file") >= 0 {
-			return comma, true
+		r := csv.NewReader(bytes.NewReader(data))
+		r.Comma, r.Comment, r.FieldsPerRecord, r.LazyQuotes = comma, '#', -1, true
+		for i := range 5 {
+			if row, _ := nextRow(r); column(row, "file") >= 0 && (i == 0 || len(row) > 1) {
+				return r, row
+			}
 		}
 	}
-	return 0, false
+	return nil, nil
 }
 
 // readGraphTable's errors begin with the number of the line.
-func readGraphTable(r *csv.Reader) (list []listedGraph, err error) {
-	header, _ := nextRow(r)
+func readGraphTable(r *csv.Reader, header []string) (list []listedGraph, err error) {
 	for {
 		row, err := nextRow(r)
 		if errors.Is(err, io.EOF) {

@@ -95,6 +95,7 @@ func TestReadGraphList(t *testing.T) {
 		"file,flags\rmy graph.txt , --undirected":                want,
 		"# graphs\nmy graph.txt  --undirected\n":                 want,
 		"\xff\xfe\n\x00a\x00":                                    "[{2 a   []}]",
+		"sep=;\nfile;kind\na;web\n":                              "[{3 a  web []}]",
 		"file,flags\n":                                           "lists no graph",
 		"file,flags\na,--columns 1,2\n":                          "list:2: the row has 3 fields",
 		"file,flags\n,--undirected\n":                            "list:2: the row names no file",
