@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -19,6 +20,21 @@ var (
 	amountName = regexp.MustCompile(`^(value|cost|distance|dist|length|count|strength|score|capacity|gewicht)$`)
 	indexName  = regexp.MustCompile(`^(|unnamed0|index|row|edgeid)$`)
 )
+
+var arrow = regexp.MustCompile(`^(-+>?|=>|→)$`)
+
+// every is false if there are no rows.
+func every(rows []textscan.Row, holds func(textscan.Row) bool) bool {
+	return len(rows) > 0 && !slices.ContainsFunc(rows, func(r textscan.Row) bool { return !holds(r) })
+}
+
+// isMatrixRow reports whether a row is zeros and ones, after any label.
+func isMatrixRow(r textscan.Row) bool {
+	return !slices.ContainsFunc(r.Fields[1:], func(f string) bool {
+		id, _ := textscan.Integer([]byte(f))
+		return string(id) != "0" && string(id) != "1"
+	})
+}
 
 func plainName(name string) string {
 	return strings.Map(func(r rune) rune {
@@ -83,6 +99,10 @@ func (l *loader) pickColumns(y *layout, names []string, rows []textscan.Row) err
 		}
 	case from >= 0 && to >= 0:
 		y.from, y.to = from, to
+	case y.maxWidth > 2 && every(rows, func(r textscan.Row) bool { return arrow.MatchString(r.Field(1)) }):
+		y.to = 2
+	case y.maxWidth > 4 && len(rows) >= min(y.maxWidth-1, 100) && every(rows, isMatrixRow):
+		return errors.New("this seems to be an adjacency matrix, which cannot be read; if it is an edge list, pass --columns 1,2")
 	case textscan.Width(names) > 2 && y.maxWidth > 2 && findColumn(names, indexName) == 0:
 		y.from, y.to = 1, 2
 	default:

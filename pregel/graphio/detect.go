@@ -20,6 +20,7 @@ var foreign = []struct {
 	{regexp.MustCompile(`^\s*(strict\s+)?(di)?graph(\s+\S+)?\s*\{`), "a Graphviz file; export it as an edge list"},
 	{regexp.MustCompile(`(?i)^\s*\*(vertices|network)\s`), "a Pajek file; export it as an edge list"},
 	{regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`), "a JSON document; export it as an edge list"},
+	{regexp.MustCompile(`^\s*(\[?\(|\[\[)\d+, *\d+[,)\]]`), "a list of tuples; save it without the brackets, an edge a line"},
 	{regexp.MustCompile(`^version https://git-lfs`), "a Git LFS pointer; fetch the file with git lfs pull"},
 	{regexp.MustCompile(`^PAR1\x15`), "a Parquet file; export it as CSV"},
 	{regexp.MustCompile(`^(%PDF-|\{\\rtf)`), "a document, not plain text"},

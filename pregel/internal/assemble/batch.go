@@ -103,6 +103,16 @@ func Release(bytes int64) {
 	}
 }
 
+// Recycle is Release for garbage whose room is likely to be used again. Unless
+// there is much of it, the pages are kept, since fresh ones are slow to touch.
+func Recycle(bytes int64) {
+	if bytes >= 256<<20 {
+		Release(bytes)
+	} else if bytes >= 32<<20 {
+		runtime.GC()
+	}
+}
+
 // Workers returns n, or the number of processors if n is not positive or above it.
 func Workers(n int) int {
 	if procs := runtime.GOMAXPROCS(0); n <= 0 || n > procs {

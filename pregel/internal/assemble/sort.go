@@ -58,7 +58,7 @@ func Sort(batches []*Batch, rows, columns int, self []uint32, r Rules) (Rows, er
 	for _, b := range batches {
 		*b = Batch{}
 	}
-	Release(8 * arcs)
+	Recycle(8 * arcs)
 	if s.overflow.Load() {
 		return Rows{}, ErrOverflow
 	}

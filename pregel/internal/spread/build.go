@@ -107,7 +107,7 @@ func (b *builder) shuffle(fill func(*outbox) (more bool)) (assemble.Rows, error)
 	err := Rounds(b.c, func(out [][]byte) (bool, error) {
 		// What has been sent must make room for what arrives.
 		if garbage > max(32<<20, kept/8) {
-			assemble.Release(int64(garbage))
+			assemble.Recycle(int64(garbage))
 			garbage = 0
 		}
 		return fill(&outbox{out, b.Weighted}), nil

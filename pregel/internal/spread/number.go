@@ -135,6 +135,7 @@ func rank(c graph.Cluster, keys *idtable.List) (indexes []uint32, total int, err
 	} else if all > graph.MaxVertices {
 		return nil, 0, assemble.ErrTooManyVertices
 	}
+	assemble.Recycle(64 * int64(held.Len()))
 	position := make([]uint32, held.Len())
 	for i, at := range idtable.Order(&held) {
 		position[at] = uint32(below) + uint32(i)
