@@ -131,6 +131,6 @@ func showProgress(s *pregelcli.Session) (show func(bench.Progress), done func())
 		}
 		// The line must fit a terminal of 80 columns, or each drawing would scroll.
 		detail := []rune(fmt.Sprintf("%d/%d%s: %s", min(p.Done+1, p.Total), p.Total, left, p.Current))
-		bar.Set(int64(ticks*p.Done/p.Total), oneLine(string(detail[:min(len(detail), 50)])))
+		bar.Set(int64(ticks*p.Done/p.Total), oneLine(string(detail[:min(len(detail), 47)])))
 	}, bar.Close
 }
