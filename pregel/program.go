@@ -76,7 +76,8 @@ type Master struct {
 	step, phase int
 	active      int64
 	advance     bool
-	wake        bool
+	wakeAll     bool
+	wake        [][]uint32
 	reason      StopReason
 }
 
@@ -94,7 +95,10 @@ func (m *Master) Active() int64 { return m.active }
 func (m *Master) NextPhase() { m.advance = true }
 
 // WakeAll makes every vertex active in the next superstep.
-func (m *Master) WakeAll() { m.wake = true }
+func (m *Master) WakeAll() { m.wakeAll = true }
+
+// Wake makes the vertices with the given indexes active in the next superstep.
+func (m *Master) Wake(indexes ...uint32) { m.wake = append(m.wake, indexes) }
 
 // Stop ends the run, for a reason such as [Converged] or [Stopped].
 func (m *Master) Stop(reason StopReason) {

@@ -124,8 +124,11 @@ func (e *engine[S, M]) advance(watch func(int, []S)) (StopReason, error) {
 			return "", err
 		}
 	}
-	if m.wake {
+	if m.wakeAll {
 		e.wakeAll()
+	}
+	for _, indexes := range m.wake {
+		e.wake(indexes)
 	}
 	if m.advance {
 		e.phase++

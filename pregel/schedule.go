@@ -45,6 +45,22 @@ func (e *engine[S, M]) wakeAll() {
 	}
 }
 
+func (e *engine[S, M]) wake(indexes []uint32) {
+	awake, whole := e.awake, e.link == nil
+	for _, slot := range indexes {
+		if held := true; !whole {
+			if slot, held = e.graph.Slot(slot); !held || int(slot) >= len(e.states) {
+				continue
+			}
+		}
+		_ = e.states[slot]
+		if awake[slot/64] == 0 {
+			e.agenda.add(slot / 64)
+		}
+		awake[slot/64] |= 1 << (slot % 64)
+	}
+}
+
 // plan lists the blocks with an active vertex and cuts them into chunks of
 // about equal cost. Its time follows the number of those blocks.
 func (e *engine[S, M]) plan() {

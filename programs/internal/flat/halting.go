@@ -21,7 +21,7 @@ func (c *Core) Report(w pregel.Worker, choice Choice, paperFactor float64) {
 
 // halting is the master's memory.
 type halting struct {
-	score, last float64
+	score, best float64
 	requests    int64
 	stale       int64 // steps in a row that gained less than θ
 	still       int64 // steps in a row in which no vertex asked to move
@@ -57,9 +57,11 @@ func (c *Core) converged(step int) bool {
 	if c.Tuned {
 		score /= float64(c.problem.Graph().NumVertices())
 	}
-	h.stale = streak(h.stale, step > 1 && score-h.last < c.Theta && (!c.Tuned || c.T >= Calm))
+	h.stale = streak(h.stale, step > 1 && score-h.best < c.Theta && (!c.Tuned || c.T >= Calm))
 	h.still = streak(h.still, c.Tuned && h.requests == 0)
-	h.score, h.last = 0, score
+	if h.score = 0; !c.Tuned || c.T < Calm || score > h.best {
+		h.best = score // Otherwise a swing back up would count as a gain.
+	}
 	return max(h.stale, h.still) >= int64(c.Window)
 }
 

@@ -1,0 +1,47 @@
+package checkpoint
+
+import (
+	"errors"
+	"os"
+	"slices"
+	"syscall"
+	"testing"
+
+	"github.com/superstep/superstep/pregel/internal/codec"
+)
+
+// A fullDisk takes only so many bytes.
+type fullDisk struct {
+	*os.File
+	room int
+}
+
+func (d *fullDisk) Write(p []byte) (int, error) {
+	n, _ := d.File.Write(p[:min(len(p), d.room)])
+	if d.room -= n; n < len(p) {
+		return n, syscall.ENOSPC
+	}
+	return n, nil
+}
+
+func TestFullDiskLeavesTheLastCheckpointWhole(t *testing.T) {
+	dir, state := t.TempDir(), func(w *codec.Writer) { codec.Write(w, "state") }
+	f, err := Open(dir, 0, 1, nil)
+	if err != nil || f.Save(1, state) != nil {
+		t.Fatal("cannot save")
+	}
+	info, _ := os.Stat(f.path(1))
+	for room := range int(info.Size()) {
+		f.create = func(path string) (file, error) {
+			out, err := os.Create(path)
+			return &fullDisk{out, room}, err
+		}
+		if err := f.Save(2, state); !errors.Is(err, syscall.ENOSPC) {
+			t.Fatalf("with room for %d bytes: got %v", room, err)
+		}
+		entries, _ := os.ReadDir(dir)
+		if whole, err := f.Whole(func(err error) { t.Error(err) }); err != nil || !slices.Equal(whole, []int{1}) || len(entries) != 1 {
+			t.Fatalf("the folder holds %v, of which %v are whole (%v)", entries, whole, err)
+		}
+	}
+}
