@@ -102,9 +102,9 @@ func (e *engine[S, M]) deliverSaid() {
 	e.speakers = speakers
 
 	// Each pushing worker reads every speaker and takes its own range of the
-	// row, so rows must be long to share. A ghost's slot is out of order.
+	// row, so rows must be long to share, and in order, which ghosts' slots are not.
 	pushers := max(1, min(len(e.vertices), int(arcs/int64(count)/minPushShare), int(arcs/minParallelCost)))
-	if e.link != nil {
+	if e.link != nil || b.view.Unordered {
 		pushers = 1
 	}
 	pullCost := int64(len(b.view.Targets)+e.graph.Len()) / int64(len(e.vertices))

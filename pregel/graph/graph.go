@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -33,16 +34,18 @@ type Attributes struct {
 	// VertexWeights holds the same number of weights for each vertex, vertex
 	// after vertex, or is nil.
 	VertexWeights []int64
+
+	_ struct{}
 }
 
 // FromView returns the graph whose out-arcs are the given rows. It keeps the
 // slices, and checks only their lengths: use [View.Validate] on foreign data.
-//
-// Rows that are not in ascending order are allowed only if attrs.Undirected is
-// set, and only for running programs that do not depend on that order.
 func FromView(out View, attrs Attributes) (*Graph, error) {
 	if err := out.checkLengths(); err != nil {
 		return nil, err
+	}
+	if out.Unordered && !attrs.Undirected {
+		return nil, errors.New("graph: the rows of a directed graph must ascend")
 	}
 	n := out.Len()
 	if attrs.IDs == nil {

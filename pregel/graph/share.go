@@ -39,6 +39,8 @@ type Share struct {
 	// Directory gives the rank that owns each vertex whose [Share.Home] is
 	// this rank, in ascending order of index.
 	Directory []int32
+
+	_ struct{}
 }
 
 // Home returns the rank whose Directory lists the vertex, and where in it.

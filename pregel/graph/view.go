@@ -29,6 +29,11 @@ type View struct {
 	// Counts runs beside Targets and says how many arcs, 1 or 2, each entry
 	// stands for. Only the Both view of a directed graph has it.
 	Counts []uint8
+	// Unordered says that the rows are in no order, which [FromView] allows in
+	// an undirected graph. Neighbours then come to a program in that order.
+	Unordered bool
+
+	_ struct{}
 }
 
 // Len returns the number of rows.

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/superstep/superstep/programs/metis"
+	"github.com/superstep/superstep/programs/multilevel"
 	"github.com/superstep/superstep/programs/partition"
 	"github.com/superstep/superstep/programs/revolver"
 	"github.com/superstep/superstep/programs/spinner"
@@ -45,6 +47,22 @@ func buildSpinner(f *form) (partition.Partitioner, error) {
 	f.real("noise", &s.Noise)
 	return s, s.Check()
 }
+
+func buildMultilevel(f *form) (partition.Partitioner, error) {
+	m := multilevel.Multilevel{Preset: text(f, "preset", multilevel.Default)}
+	switch refiner := text(f, "refine", "jet"); refiner {
+	case "jet":
+	case "revolver":
+		m.Refiner = revolver.New(partition.Tuned)
+	case "spinner":
+		m.Refiner = spinner.New(partition.Tuned)
+	default:
+		return nil, fmt.Errorf("unknown refiner %q: use jet, revolver or spinner", refiner)
+	}
+	return m, m.Check()
+}
+
+func buildMetis(*form) (partition.Partitioner, error) { return metis.Metis{}, metis.Metis{}.Check() }
 
 func fixed(p partition.Partitioner) func(*form) (partition.Partitioner, error) {
 	return func(*form) (partition.Partitioner, error) { return p, nil }

@@ -87,11 +87,9 @@ func (r *repairer) apply(m move, to uint32) {
 // propose finds the neighbouring part with room that v has most edges to, or
 // Unassigned, and as the cost the weight that moving there would cut.
 func (r *repairer) propose(v uint32, labels []uint32) move {
-	both, t := r.graph.View(graph.Both), r.tally
+	t := r.tally
 	t.Start()
-	for i := both.Offsets[v]; i < both.Offsets[v+1]; i++ {
-		t.Add(labels[both.Targets[i]], t.Scaled(both.Weight(i)))
-	}
+	t.AddRow(r.graph.View(graph.Both), v, labels, r.scale)
 	m := move{index: r.graph.Index(v), from: labels[v], to: Unassigned, load: r.loads[v]}
 	own, most := t.Weight[m.from], int64(0)
 	for _, part := range t.Labels() {

@@ -71,7 +71,7 @@ func Setup[M any](c *Core, s *pregel.Setup[M], name string, rule BalanceRule) {
 	s.Setting("step limit", c.MaxSteps)
 	s.Setting("window", c.Window)
 	s.Setting("theta", c.Theta)
-	recordProblem(s, c.problem)
+	RecordProblem(s, c.problem)
 }
 
 // K returns the number of parts.

@@ -71,8 +71,8 @@ func (c *Core) prepare(p *partition.Problem) (err error) {
 	return err
 }
 
-// recordProblem keeps a checkpoint from being resumed on another problem.
-func recordProblem[M any](s *pregel.Setup[M], p *partition.Problem) {
+// RecordProblem keeps a checkpoint from being resumed on another problem.
+func RecordProblem[M any](s *pregel.Setup[M], p *partition.Problem) {
 	spec := p.Spec()
 	s.Setting("k", spec.K)
 	s.Setting("epsilon", spec.Epsilon)

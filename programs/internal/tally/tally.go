@@ -7,20 +7,24 @@ import (
 	"math/bits"
 
 	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/pregel/graph"
 )
 
 // A Word is a published value that holds a label in its low bits.
-type Word interface{ ~uint8 | ~uint16 | ~uint32 }
+type Word interface {
+	~uint8 | ~uint16 | ~uint32 | ~uint64
+}
 
 // A Tally is one worker's scratch space. Weights are integers, which add up
 // exactly and, when one label repeats, several times as fast as floats.
 type Tally struct {
 	// Weight is each label's total. Whoever reads a tally sets it back to 0.
 	Weight []int64
-	seen   []uint32
-	n      int
-	scale  float64
-	_      [128]byte
+	// Scale is what real edge weights are multiplied by.
+	Scale float64
+	seen  []uint32
+	n     int
+	_     [128]byte
 }
 
 // New returns a tally for each worker, for labels below k. Real edge weights
@@ -29,7 +33,7 @@ func New(workers, k int, scale float64) []Tally {
 	const padding = 32
 	all := make([]Tally, workers)
 	for w := range all {
-		all[w] = Tally{Weight: make([]int64, k, k+padding), seen: make([]uint32, k+1, k+padding), scale: scale}
+		all[w] = Tally{Weight: make([]int64, k, k+padding), seen: make([]uint32, k+1, k+padding), Scale: scale}
 	}
 	return all
 }
@@ -38,13 +42,35 @@ func New(workers, k int, scale float64) []Tally {
 func (t *Tally) Labels() []uint32 { return t.seen[:t.n] }
 
 // Scaled returns what an edge of the given weight counts as.
-func (t *Tally) Scaled(weight float64) int64 { return max(1, int64(weight*t.scale)) }
+func (t *Tally) Scaled(weight float64) int64 { return max(1, int64(weight*t.Scale)) }
 
 // Start begins a count that is made with Add.
 func (t *Tally) Start() { t.n = 0 }
 
 // Add adds a positive weight to a label.
 func (t *Tally) Add(label uint32, weight int64) { t.n = add(t.Weight, t.seen, t.n, label, weight) }
+
+// AddRow adds the edges of v, each under the label of its other end, with real
+// weights multiplied by scale.
+func (t *Tally) AddRow(view *graph.View, v uint32, labels []uint32, scale float64) {
+	weights, seen, n := t.Weight, t.seen, t.n
+	lo, hi := view.Offsets[v], view.Offsets[v+1]
+	switch row := view.Targets[lo:hi]; {
+	case view.Weights != nil:
+		for i, w := range view.Weights[lo:hi] {
+			n = add(weights, seen, n, labels[row[i]], max(1, int64(w*scale)))
+		}
+	case view.Counts != nil:
+		for i, w := range view.Counts[lo:hi] {
+			n = add(weights, seen, n, labels[row[i]], int64(w))
+		}
+	default:
+		for _, u := range row {
+			n = add(weights, seen, n, labels[u], 1)
+		}
+	}
+	t.n = n
+}
 
 // add lists the label whether or not it is new, and keeps it only if it is,
 // which spares a branch that cannot be predicted.

@@ -1,0 +1,107 @@
+package bisect
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/superstep/superstep/programs/internal/tally"
+	"github.com/superstep/superstep/programs/multilevel/internal/level"
+	"github.com/superstep/superstep/programs/multilevel/internal/tune"
+)
+
+// smallEnough is the number of vertices at which coarsening ends.
+var smallEnough = tune.Int("bsmall", 60)
+
+// A workspace is one worker's scratch space.
+type workspace struct {
+	random  *rand.Rand
+	tallies []tally.Tally
+	fm
+}
+
+type score struct {
+	overload int64
+	cut      float64
+}
+
+func (s score) better(than score) bool {
+	return s.overload < than.overload || s.overload == than.overload && s.cut < than.cut
+}
+
+type bisection struct {
+	sides []uint8
+	score
+}
+
+func (ws *workspace) bisect(l *level.Level, g goal, tries int) bisection {
+	if l.Len() > smallEnough {
+		if m := ws.cluster(l, g); m.Coarse < l.Len()*9/10 {
+			sides := level.Project(m, ws.bisect(l.Contract(m, ws.tallies), g, tries).sides)
+			ws.start(l, g, sides)
+			return bisection{sides, ws.improve()}
+		}
+	}
+	var best bisection
+	sides := make([]uint8, l.Len())
+	for try := range tries {
+		ws.grow(l, g, sides, uint8(try%2), ws.random)
+		if s := ws.improve(); try == 0 || s.better(best.score) {
+			best = bisection{append(best.sides[:0], sides...), s}
+		}
+	}
+	return best
+}
+
+var bGrow = tune.F("bgrow", 4)
+var bDiv = tune.F("bdiv", 24)
+var bPen = tune.F("bpen", 0)
+
+// cluster is one round of size-constrained label propagation in random order.
+func (ws *workspace) cluster(l *level.Level, g goal) level.Map {
+	n := l.Len()
+	if ws.tallies == nil || len(ws.tallies[0].Weight) < n {
+		ws.tallies = tally.New(1, n, 1)
+	}
+	total := float64(g.share[0] + g.share[1])
+	maxLoad := int64(min(bGrow*total/float64(n), total/bDiv)) + 1
+	t, loads := &ws.tallies[0], slices.Clone(l.Loads)
+	clusters, choices := make([]uint32, n), make([]level.Choice, n)
+	joined := make([]bool, n)
+	for v := range clusters {
+		clusters[v] = uint32(v)
+	}
+	order := slices.Clone(clusters)
+	ws.random.Shuffle(n, func(i, j int) { order[i], order[j] = order[j], order[i] })
+	for _, v := range order {
+		choices[v] = level.Choice{Cluster: v, Favorite: level.None}
+		if joined[v] {
+			continue
+		}
+		t.Start()
+		l.Tally(t, v, clusters)
+		salt, load := ws.random.Uint32(), l.Loads[v]
+		var best, favorite uint64
+		for _, c := range t.Labels() {
+			rating := float32(t.Weight[c])
+			if bPen > 0 {
+				rating /= 1 + float32(bPen)*float32(loads[c])/float32(maxLoad)
+			}
+			key := level.Key(rating, c, salt)
+			if t.Weight[c] = 0; l.Pins != nil && l.Pins[c] != l.Pins[v] {
+				continue
+			}
+			if favorite = max(favorite, key); loads[c]+load > maxLoad {
+				key = 0
+			}
+			best = max(best, key)
+		}
+		if best != 0 {
+			c := level.FromKey(best, salt)
+			clusters[v], choices[v].Cluster, joined[c] = c, c, true
+			loads[c] += load
+		} else if favorite != 0 {
+			choices[v].Favorite = level.FromKey(favorite, salt)
+		}
+	}
+	return l.Number(choices, l.Pins, maxLoad, n*2/3)
+}

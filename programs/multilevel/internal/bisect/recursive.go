@@ -1,0 +1,115 @@
+// Package bisect partitions a small graph by recursive bisection. Each bisection
+// is itself multilevel: it coarsens, grows one side greedily from several
+// seeds, and improves the best by Fiduccia-Mattheyses passes on the way back.
+package bisect
+
+import (
+	"math"
+	"math/bits"
+	"math/rand/v2"
+
+	"github.com/superstep/superstep/programs/multilevel/internal/level"
+	"github.com/superstep/superstep/programs/partition"
+)
+
+// A Task says what parts are wanted, and how hard to look for them.
+type Task struct {
+	Shares []float64
+	Limits []int64
+	// Repeats is how many whole bisections compete at each split, and Tries how
+	// many grown ones compete within each.
+	Repeats, Tries int
+	Seed           uint64
+	Workers        int
+}
+
+// Run returns the part of each vertex. The level must have weights. Parts may
+// be somewhat over their limits, or empty. The result does not depend on Workers.
+func (t Task) Run(l *level.Level) []uint32 {
+	r := recursion{Task: t, labels: make([]uint32, l.Len()), idle: make(chan *workspace, t.Workers)}
+	for range t.Workers {
+		r.idle <- new(workspace)
+	}
+	vertices := make([]uint32, l.Len())
+	for v := range vertices {
+		vertices[v] = uint32(v)
+	}
+	r.divide(l, vertices, 0, len(t.Shares))
+	return r.labels
+}
+
+type recursion struct {
+	Task
+	labels []uint32
+	idle   chan *workspace // to hold one is to be one of the workers
+}
+
+// divide shares the parts [lo, hi) out to a subgraph of the given vertices.
+func (r *recursion) divide(l *level.Level, vertices []uint32, lo, hi int) {
+	if hi-lo == 1 || len(vertices) == 0 {
+		for _, v := range vertices {
+			r.labels[v] = uint32(lo)
+		}
+		return
+	}
+	mid := (lo + hi) / 2
+	problem, goal := r.pose(l, lo, mid, hi)
+	results := make([]bisection, r.Repeats)
+	level.Parallel(r.Repeats, func(i int) {
+		ws := <-r.idle
+		defer func() { r.idle <- ws }()
+		ws.random = rand.New(rand.NewPCG(r.Seed+uint64(i), uint64(lo)<<32|uint64(hi)))
+		results[i] = ws.bisect(problem, goal, r.Tries)
+	})
+	best := results[0]
+	for _, b := range results[1:] {
+		if b.better(best.score) {
+			best = b
+		}
+	}
+	if hi-lo == 2 {
+		for i, v := range vertices {
+			r.labels[v] = uint32(lo) + uint32(best.sides[i])
+		}
+		return
+	}
+	halves, members := l.Split(best.sides)
+	level.Parallel(2, func(side int) {
+		for i, v := range members[side] {
+			members[side][i] = vertices[v]
+		}
+		r.divide(halves[side], members[side], []int{lo, mid}[side], []int{mid, hi}[side])
+	})
+}
+
+// A goal is the load that each side should have, and the most that it may.
+type goal struct{ share, limit [2]int64 }
+
+// pose returns the level with its pins turned into sides, and the sides' goal.
+// The room that the parts have to spare is spread evenly over the splits to come.
+func (r *recursion) pose(l *level.Level, lo, mid, hi int) (*level.Level, goal) {
+	var shares, limits [2]float64
+	for part := lo; part < hi; part++ {
+		side := min(1, part/mid)
+		shares[side] += r.Shares[part] + 1e-9
+		limits[side] += float64(r.Limits[part])
+	}
+	total := float64(l.TotalLoad())
+	slack := math.Pow(max(1, (limits[0]+limits[1])/max(1, total)), 1/float64(bits.Len(uint(hi-lo-1))))
+	var g goal
+	for side, share := range shares {
+		even := total * share / (shares[0] + shares[1])
+		g.share[side], g.limit[side] = int64(even), int64(min(total, max(math.Ceil(even), even*slack)))
+	}
+	if l.Pins == nil {
+		return l, g
+	}
+	posed := *l
+	posed.Pins = make([]uint32, l.Len())
+	for v, part := range l.Pins {
+		if posed.Pins[v] = part; part != partition.Unassigned {
+			posed.Pins[v] = min(1, part/uint32(mid))
+		}
+	}
+	return &posed, g
+}
