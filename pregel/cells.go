@@ -1,6 +1,7 @@
 package pregel
 
 import (
+	"runtime"
 	"sync/atomic"
 	"unsafe"
 )
@@ -19,7 +20,7 @@ type cells[M any] struct {
 func newCells[M any](n int) cells[M] {
 	var m M
 	c := cells[M]{bounds: make([]struct{}, n)}
-	padded := (n/64 + 1) * 64
+	padded := (n/64 + 2) * 64
 	if c.stride() == unsafe.Sizeof(m) {
 		c.base = unsafe.Pointer(unsafe.SliceData(make([]M, padded)))
 	} else { // A type of such an odd size has no pointer.
@@ -63,8 +64,17 @@ func (c cells[M]) load(i uint32) M {
 		x := atomic.LoadUint64((*uint64)(unsafe.Add(c.base, at)))
 		return *(*M)(unsafe.Pointer(&x))
 	}
-	x := atomic.LoadUint32((*uint32)(unsafe.Add(c.base, at&^3))) >> (at % 4 * 8)
+	x := loadNarrow(c.base, at)
 	return *(*M)(unsafe.Pointer(&x))
+}
+
+// loadNarrow atomically loads an element of up to 4 bytes, as the low bits of
+// its result. On amd64 a load need not be aligned, which saves a shift.
+func loadNarrow(base unsafe.Pointer, at uintptr) uint32 {
+	if runtime.GOARCH == "amd64" {
+		return atomic.LoadUint32((*uint32)(unsafe.Add(base, at)))
+	}
+	return atomic.LoadUint32((*uint32)(unsafe.Add(base, at&^3))) >> (at % 4 * 8)
 }
 
 // store is atomic. M must have no pointer and at most 8 bytes.

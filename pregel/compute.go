@@ -40,6 +40,7 @@ type tally struct {
 
 // superstep computes every active vertex once.
 func (e *engine[S, M]) superstep() error {
+	e.considerOrder()
 	e.prepareVertices()
 	e.pool.Run(len(e.chunks), true, e.computeChunk)
 	if err := e.failure.Load(); err != nil {
@@ -53,7 +54,9 @@ func (e *engine[S, M]) prepareVertices() {
 	key := stepKey(e.options.Seed, e.step)
 	for _, v := range e.vertices {
 		v.step, v.phase, v.key = e.step, e.phase, key
-		v.values, v.pending, v.atOnce = e.board.values, e.board.pending, e.board.atOnce
+		if v.values = e.board.values; !v.atOnce {
+			v.pending = e.board.pending
+		}
 		v.tally = tally{published: v.tally.published[:0]}
 		v.post.sent, v.post.saidArcs = 0, 0
 		v.post.said, v.post.atOnce = e.box.said, false
@@ -83,7 +86,9 @@ func (e *engine[S, M]) runBlocks(v *Vertex[S, M], blocks []uint32) {
 	for _, block := range blocks {
 		mail := box.has[block]
 		active := e.awake[block] | mail
-		if mail == 0 {
+		if mail == 0 && active == everyone && e.orders != nil {
+			e.runByDegree(v, block)
+		} else if mail == 0 && !v.atOnce {
 			v.mail = 0
 			for rest := active; rest != 0; rest &= rest - 1 {
 				v.slot, v.draws = block*64+uint32(bits.TrailingZeros64(rest)), 0
@@ -96,7 +101,9 @@ func (e *engine[S, M]) runBlocks(v *Vertex[S, M], blocks []uint32) {
 				if mail&rest&-rest != 0 {
 					v.mail = box.take(v.slot, &v.inbox)
 				}
-				program.Compute(v)
+				if program.Compute(v); v.atOnce {
+					v.show()
+				}
 			}
 		}
 		e.finishBlock(v, block, active)
@@ -107,6 +114,11 @@ func (e *engine[S, M]) runBlocks(v *Vertex[S, M], blocks []uint32) {
 // again before each vertex.
 func (e *engine[S, M]) runBlockAtOnce(v *Vertex[S, M], block uint32) {
 	program, awake, has := e.program, e.awake[block], &e.box.has[block]
+	if awake == everyone && e.orders != nil {
+		e.runByDegree(v, block)
+		e.finishBlock(v, block, everyone)
+		return
+	}
 	var ran uint64
 	for ahead := e.owned(block); ; {
 		mail := atomic.LoadUint64(has)
@@ -123,7 +135,9 @@ func (e *engine[S, M]) runBlockAtOnce(v *Vertex[S, M], block uint32) {
 		if e.turns != nil && !e.takeTurn(v) {
 			break
 		}
-		program.Compute(v)
+		if program.Compute(v); v.published&bit != 0 {
+			v.show()
+		}
 	}
 	e.finishBlock(v, block, ran)
 }

@@ -41,20 +41,24 @@ func (e *engine[S, M]) deliver(newPhase bool) error {
 
 // deliverFiled empties the outboxes.
 func (e *engine[S, M]) deliverFiled() {
-	late := e.latecomers.filed
-	count := late
+	count := 0
 	for _, v := range e.vertices {
 		count += v.post.filed
 		v.post.filed = 0
 	}
-	e.latecomers.filed = 0
+	unsorted := e.latecomers.filed > 0
+	if count > 0 {
+		// Running by degree would cost this program a sort in every step.
+		unsorted, e.orders, e.inIndexOrder = unsorted || e.orders != nil, nil, e.options.Mode == Sync
+	}
+	count, e.latecomers.filed = count+e.latecomers.filed, 0
 	if count == 0 {
 		return
 	}
 	outboxes := e.outboxes[:len(e.chunks)]
 	e.pool.Run(len(outboxes[0].buckets), count > minParallelCost/4, func(_, bucket int) {
-		if late > 0 {
-			e.mergeLatecomers(bucket)
+		if unsorted {
+			e.sortBySender(bucket)
 		}
 		for i := range outboxes {
 			filed := &outboxes[i].buckets[bucket]
@@ -69,9 +73,9 @@ func (e *engine[S, M]) deliverFiled() {
 	})
 }
 
-// mergeLatecomers brings one bucket of every outbox, and of the messages from
+// sortBySender brings one bucket of every outbox, and of the messages from
 // an earlier step or another rank, into the first outbox, by sender.
-func (e *engine[S, M]) mergeLatecomers(bucket int) {
+func (e *engine[S, M]) sortBySender(bucket int) {
 	all := e.latecomers.out.buckets[bucket]
 	for i := range e.chunks {
 		filed := &e.outboxes[i].buckets[bucket]

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"math/bits"
 	"runtime"
 	"sync/atomic"
@@ -29,11 +30,13 @@ type engine[S, M any] struct {
 	held        []envelope[M] // for the next phase
 	master      Master
 
-	agenda      *blockSet // holds every block with an active vertex
-	blocks      []uint32  // those of this step
-	chunks      []chunk
-	costs       []uint32
-	minParallel int64
+	agenda       *blockSet // holds every block with an active vertex
+	blocks       []uint32  // those of this step
+	chunks       []chunk
+	costs        []uint32
+	minParallel  int64
+	orders       []blockOrder // nil while blocks run in order of index
+	inIndexOrder bool         // they always will
 
 	pool         *pool.Pool
 	vertices     []*Vertex[S, M] // one a worker
@@ -109,6 +112,9 @@ func (e *engine[S, M]) hireWorkers() {
 			total:  g.NumVertices(),
 			worker: Worker(w),
 			post:   post,
+		}
+		if v.pendingMask, v.atOnce = math.MaxUint32, e.board.atOnce; v.atOnce {
+			v.pending, v.pendingMask = newCells[M](64), 63
 		}
 		if s.Read != 0 {
 			v.read = *g.View(s.Read)

@@ -14,11 +14,23 @@ import (
 // Whatever m points to must not change afterwards.
 func (v *Vertex[S, M]) Publish(m M) {
 	v.published |= 1 << (v.slot % 64)
-	if v.atOnce {
-		v.values.store(v.slot, m)
-	} else {
-		*v.pending.at(v.slot) = m
+	*v.pending.at(v.slot & v.pendingMask) = m
+}
+
+// show makes the vertex's new value visible in a step that shows it at once: when
+// Compute returns, and before any message leaves. Publish leaves that to others
+// so as to be small enough to inline.
+func (v *Vertex[S, M]) show() {
+	if v.published>>(v.slot%64)&1 != 0 && v.atOnce {
+		v.values.store(v.slot, *v.pending.at(v.slot % 64))
 	}
+}
+
+// row returns the slots that the vertex reads. A graph has checked that they are
+// in bounds.
+func (v *Vertex[S, M]) row() []uint32 {
+	hi, lo := v.read.Offsets[int(v.slot)+1], v.read.Offsets[v.slot]
+	return v.read.Targets[lo:hi]
 }
 
 // Neighbors yields the position and the published value of each neighbour in
@@ -26,9 +38,8 @@ func (v *Vertex[S, M]) Publish(m M) {
 // has published nothing gives the zero value.
 func (v *Vertex[S, M]) Neighbors() iter.Seq2[int, M] {
 	return func(yield func(int, M) bool) {
-		base, bounds := v.values.base, v.values.bounds
-		for i, u := range v.read.Targets[v.read.Offsets[v.slot]:v.read.Offsets[v.slot+1]] {
-			_ = bounds[u]
+		base := v.values.base
+		for i, u := range v.row() {
 			// This is cells.load, which is too long to inline. The size is a
 			// constant, so one case remains.
 			var m M
@@ -42,10 +53,10 @@ func (v *Vertex[S, M]) Neighbors() iter.Seq2[int, M] {
 				x := atomic.LoadUint32((*uint32)(unsafe.Add(base, uintptr(u)*4)))
 				m = *(*M)(unsafe.Pointer(&x))
 			case size == 2:
-				x := uint16(atomic.LoadUint32((*uint32)(unsafe.Add(base, uintptr(u&^1)*2))) >> (u * 16 & 31))
+				x := uint16(loadNarrow(base, uintptr(u)*2))
 				m = *(*M)(unsafe.Pointer(&x))
 			case size == 1:
-				x := uint8(atomic.LoadUint32((*uint32)(unsafe.Add(base, uintptr(u&^3)))) >> (u * 8 & 31))
+				x := uint8(loadNarrow(base, uintptr(u)))
 				m = *(*M)(unsafe.Pointer(&x))
 			}
 			if !yield(i, m) {
@@ -55,16 +66,36 @@ func (v *Vertex[S, M]) Neighbors() iter.Seq2[int, M] {
 	}
 }
 
+// SumNeighbors adds up what Neighbors would yield, in an order that is fixed by
+// the graph. Its loop is unrolled, and faster than a program's own.
+func SumNeighbors[S any, M Number](v *Vertex[S, M]) (sum M) {
+	if v.atOnce {
+		for _, m := range v.Neighbors() {
+			sum += m
+		}
+		return sum
+	}
+	base, row := v.values.base, v.row()
+	at := func(i int) M { return *(*M)(unsafe.Add(base, uintptr(row[i])*unsafe.Sizeof(sum))) }
+	for ; len(row) > 8; row = row[8:] {
+		sum += at(0) + at(1) + at(2) + at(3) + (at(4) + at(5) + at(6) + at(7))
+	}
+	for i := range row {
+		sum += at(i)
+	}
+	return sum
+}
+
 // NumNeighbors returns how many values Neighbors yields.
 func (v *Vertex[S, M]) NumNeighbors() int {
 	return int(v.read.Offsets[v.slot+1] - v.read.Offsets[v.slot])
 }
 
 // Neighbor returns the published value at position i of Neighbors.
-func (v *Vertex[S, M]) Neighbor(i int) M { return v.values.load(v.read.Row(v.slot)[i]) }
+func (v *Vertex[S, M]) Neighbor(i int) M { return v.values.load(v.row()[i]) }
 
 // NeighborIndex returns the index of the vertex at position i of Neighbors.
-func (v *Vertex[S, M]) NeighborIndex(i int) uint32 { return v.indexOf(v.read.Row(v.slot)[i]) }
+func (v *Vertex[S, M]) NeighborIndex(i int) uint32 { return v.indexOf(v.row()[i]) }
 
 // Weights returns the weight of the edge at each position of Neighbors, or nil
 // in an unweighted graph.

@@ -20,6 +20,7 @@ type chaos struct {
 	Combiner   string
 	Op         pregel.EdgeOp
 	Chatter    uint64 // out of 16, how often a vertex sends
+	Restless   bool   // it never halts, and is silent at first
 	Steps      int
 
 	total *pregel.Count
@@ -32,7 +33,7 @@ func drawChaos(t *rapid.T) chaos {
 		Salt: rapid.Uint64().Draw(t, "salt"), Read: directions.Draw(t, "read"), Send: directions.Draw(t, "send"),
 		Combiner: rapid.SampledFrom([]string{"none", "sum", "min", "max", "running min", "running max", "xor"}).Draw(t, "combiner"),
 		Chatter:  rapid.SampledFrom([]uint64{1, 4, 16}).Draw(t, "chatter"),
-		Steps:    9,
+		Restless: rapid.Bool().Draw(t, "restless"), Steps: 9,
 	}
 	if c.Combiner != "none" && c.Combiner != "xor" {
 		c.Op = pregel.EdgeOp(rapid.IntRange(0, 2).Draw(t, "op"))
@@ -58,6 +59,9 @@ func (c *chaos) act(h uint64, n int, seen []int64, do deeds) uint64 {
 		h = hash(h, uint64(x))
 	}
 	roll := func(sides uint64) uint64 { h = hash(h, sides); return h >> 20 % sides }
+	if c.Restless && seen[1] < 4 {
+		return h
+	}
 	for range 2 {
 		if roll(16) < c.Chatter {
 			do.sendAll(int64(roll(9)) - 4)
@@ -72,7 +76,7 @@ func (c *chaos) act(h uint64, n int, seen []int64, do deeds) uint64 {
 	if roll(16) < c.Chatter {
 		do.publish(int64(roll(100)))
 	}
-	if roll(8) > 0 {
+	if roll(8) > 0 && !c.Restless {
 		do.halt()
 	}
 	return h

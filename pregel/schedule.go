@@ -30,12 +30,15 @@ func (e *engine[S, M]) estimateCosts() {
 	e.minParallel = min(minParallelCost, (offsets[n]+int64(n)*vertexCost)/4)
 }
 
+// everyone is all the bits of a block.
+const everyone = ^uint64(0)
+
 // owned returns the bits of a block that are vertices held here.
 func (e *engine[S, M]) owned(block uint32) uint64 {
 	if rest := len(e.states) - int(block)*64; rest < 64 {
 		return 1<<rest - 1
 	}
-	return ^uint64(0)
+	return everyone
 }
 
 func (e *engine[S, M]) wakeAll() {

@@ -20,20 +20,21 @@ type Vertex[S, M any] struct {
 	// Vertices are run in blocks of 64, and these hold a bit for each.
 	halted, published, broadcast uint64
 
-	states  []S
-	inbox   []M
-	index   []uint32 // of each slot; nil if they are equal
-	read    graph.View
-	send    graph.View
-	out     []int64  // offsets of the out rows
-	values  cells[M] // what is published
-	pending cells[M] // what will be at the barrier
-	atOnce  bool     // Publish writes to values
-	key     uint64   // of this step's random numbers
-	total   int
-	phase   int
-	worker  Worker
-	post    sender[M]
+	states      []S
+	inbox       []M
+	index       []uint32 // of each slot; nil if they are equal
+	read        graph.View
+	send        graph.View
+	out         []int64  // offsets of the out rows
+	values      cells[M] // what is published
+	pending     cells[M] // where Publish writes
+	pendingMask uint32   // 63 where pending holds just this block
+	atOnce      bool     // what is published goes on to values at once
+	key         uint64   // of this step's random numbers
+	total       int
+	phase       int
+	worker      Worker
+	post        sender[M]
 
 	tally tally
 	_     [cacheLine]byte
@@ -69,7 +70,7 @@ func (v *Vertex[S, M]) Slot() uint32 { return v.slot }
 func (v *Vertex[S, M]) NumVertices() int { return v.total }
 
 // OutDegree returns the number of arcs that leave the vertex.
-func (v *Vertex[S, M]) OutDegree() int { return int(v.out[v.slot+1] - v.out[v.slot]) }
+func (v *Vertex[S, M]) OutDegree() int { return int(v.out[int(v.slot)+1] - v.out[v.slot]) }
 
 // Worker returns the worker that is computing the vertex.
 func (v *Vertex[S, M]) Worker() Worker { return v.worker }
@@ -84,7 +85,10 @@ func (v *Vertex[S, M]) Messages() []M { return v.inbox[:v.mail] }
 
 // Send sends a message to the vertex with the given index. What is sent in
 // step 0 arrives in step 1 in every mode.
-func (v *Vertex[S, M]) Send(to uint32, m M) { v.post.one(v.Index(), to, m) }
+func (v *Vertex[S, M]) Send(to uint32, m M) {
+	v.show()
+	v.post.one(v.Index(), to, m)
+}
 
 // SendAll sends a message to each neighbour in the direction [Setup.Send].
 // With a combiner it is much cheaper than a Send for each.
@@ -97,6 +101,7 @@ func (v *Vertex[S, M]) SendAll(m M) {
 		v.post.saidArcs += hi - lo
 		return
 	}
+	v.show()
 	v.post.all(v.Index(), lo, hi, m)
 }
 

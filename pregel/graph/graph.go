@@ -39,9 +39,11 @@ type Attributes struct {
 }
 
 // FromView returns the graph whose out-arcs are the given rows. It keeps the
-// slices, and checks only their lengths: use [View.Validate] on foreign data.
-func FromView(out View, attrs Attributes) (*Graph, error) {
-	if err := out.checkLengths(); err != nil {
+// slices, and does not check that the rows ascend: [View.Validate] does.
+func FromView(out View, attrs Attributes) (*Graph, error) { return fromRows(out, out.Len(), attrs) }
+
+func fromRows(out View, columns int, attrs Attributes) (*Graph, error) {
+	if err := out.checkBounds(columns); err != nil {
 		return nil, err
 	}
 	if out.Unordered && !attrs.Undirected {

@@ -54,7 +54,7 @@ func (s *Share) Home(index uint32) (rank, position int) {
 // FromShare returns one rank's part of a graph. The views and attrs cover the
 // rank's own vertices; in is ignored if the graph is undirected.
 func FromShare(out, in View, attrs Attributes, share Share) (*Graph, error) {
-	g, err := FromView(out, attrs)
+	g, err := fromRows(out, len(share.Index), attrs)
 	if err != nil {
 		return nil, err
 	}
@@ -62,8 +62,11 @@ func FromShare(out, in View, attrs Attributes, share Share) (*Graph, error) {
 		return nil, errors.New("graph: a share needs one index for each vertex and ghost")
 	}
 	if !attrs.Undirected {
-		if err := in.checkLengths(); err != nil {
+		if err := in.checkBounds(len(share.Index)); err != nil {
 			return nil, err
+		}
+		if in.Len() != out.Len() {
+			return nil, errors.New("graph: the in and out views differ in their number of rows")
 		}
 		g.in.set(&in)
 	}

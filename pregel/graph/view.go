@@ -3,6 +3,7 @@ package graph
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // A Direction picks a vertex's neighbours.
@@ -60,24 +61,32 @@ func (a *View) Weight(i int64) float64 {
 // Validate checks that the view is a well-formed square matrix whose rows
 // ascend strictly.
 func (a *View) Validate() error {
+	if err := a.checkBounds(a.Len()); err != nil {
+		return err
+	}
+	for v := range uint32(a.Len()) {
+		row := a.Row(v)
+		for i := 1; i < len(row); i++ {
+			if row[i] <= row[i-1] {
+				return fmt.Errorf("graph: row %d does not ascend", v)
+			}
+		}
+	}
+	return nil
+}
+
+// checkBounds checks that every row lies in Targets and every target is below
+// columns, so that the engine's inner loops need not.
+func (a *View) checkBounds(columns int) error {
 	if err := a.checkLengths(); err != nil {
 		return err
 	}
-	n := a.Len()
-	for v := range n {
-		lo, hi := a.Offsets[v], a.Offsets[v+1]
-		if hi < lo || hi > int64(len(a.Targets)) {
-			return fmt.Errorf("graph: the offsets of row %d are out of order", v)
-		}
-		last := int64(-1)
-		for _, u := range a.Targets[lo:hi] {
-			if int64(u) <= last {
-				return fmt.Errorf("graph: row %d does not ascend", v)
-			}
-			last = int64(u)
-		}
-		if last >= int64(n) {
-			return fmt.Errorf("graph: row %d names vertex %d of %d", v, last, n)
+	if !slices.IsSorted(a.Offsets) {
+		return errors.New("graph: the offsets are out of order")
+	}
+	for _, u := range a.Targets {
+		if int64(u) >= int64(columns) {
+			return fmt.Errorf("graph: a row names vertex %d of %d", u, columns)
 		}
 	}
 	return nil

@@ -1,8 +1,7 @@
 package graphio
 
 import (
-	"regexp"
-
+	"github.com/superstep/superstep/pregel/internal/pattern"
 	"github.com/superstep/superstep/pregel/internal/textscan"
 )
 
@@ -15,9 +14,9 @@ type claim struct {
 }
 
 var (
-	konectKind = regexp.MustCompile(`^%\s*(sym|asym|bip)(\s+[a-z_-]+)?\s*$`)
-	konectSize = regexp.MustCompile(`^%\s*(\d+)\s+\d+\s+\d+\s*$`)
-	snapSize   = regexp.MustCompile(`^#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)`)
+	konectKind = pattern.New(`^%\s*(sym|asym|bip)(\s+[a-z_-]+)?\s*$`)
+	konectSize = pattern.New(`^%\s*(\d+)\s+\d+\s+\d+\s*$`)
+	snapSize   = pattern.New(`^#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)`)
 )
 
 // readClaim reads comments that come after some skipped lines.

@@ -3,25 +3,25 @@ package graphio
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"github.com/superstep/superstep/pregel/internal/pattern"
 	"github.com/superstep/superstep/pregel/internal/textscan"
 )
 
 // The names of columns, as plainName leaves them.
 var (
-	sourceName = regexp.MustCompile(`^(node|vertex|id)?(source|src|from|origin|sender|start|citing|follower|parent|quelle|von)(node|vertex)?(id|name)?$`)
-	targetName = regexp.MustCompile(`^(node|vertex|id)?(target|tgt|trg|dst|dest|destination|to|receiver|recipient|end|sink|cited|followee|followed|child|ziel|nach)(node|vertex)?(id|name)?$`)
-	weightName = regexp.MustCompile(`^(edge)?(weights?|wt|w)$`)
-	amountName = regexp.MustCompile(`^(value|cost|distance|dist|length|count|strength|score|capacity|gewicht)$`)
-	indexName  = regexp.MustCompile(`^(|unnamed0|index|row|edgeid)$`)
+	sourceName = pattern.New(`^(node|vertex|id)?(source|src|from|origin|sender|start|citing|follower|parent|quelle|von)(node|vertex)?(id|name)?$`)
+	targetName = pattern.New(`^(node|vertex|id)?(target|tgt|trg|dst|dest|destination|to|receiver|recipient|end|sink|cited|followee|followed|child|ziel|nach)(node|vertex)?(id|name)?$`)
+	weightName = pattern.New(`^(edge)?(weights?|wt|w)$`)
+	amountName = pattern.New(`^(value|cost|distance|dist|length|count|strength|score|capacity|gewicht)$`)
+	indexName  = pattern.New(`^(|unnamed0|index|row|edgeid)$`)
 )
 
-var arrow = regexp.MustCompile(`^(-+>?|=>|→)$`)
+var arrow = pattern.New(`^(-+>?|=>|→)$`)
 
 // every is false if there are no rows.
 func every(rows []textscan.Row, holds func(textscan.Row) bool) bool {
@@ -45,8 +45,8 @@ func plainName(name string) string {
 	}, name)
 }
 
-func findColumn(names []string, pattern *regexp.Regexp) int {
-	return slices.IndexFunc(names, func(name string) bool { return len(name) < 32 && pattern.MatchString(plainName(name)) })
+func findColumn(names []string, like *pattern.Pattern) int {
+	return slices.IndexFunc(names, func(name string) bool { return len(name) < 32 && like.MatchString(plainName(name)) })
 }
 
 // endColumns finds the source and target by name, "source" before "start".

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 
 	"github.com/superstep/superstep/pregel/internal/assemble"
 	"github.com/superstep/superstep/pregel/internal/idtable"
+	"github.com/superstep/superstep/pregel/internal/pattern"
 	"github.com/superstep/superstep/pregel/internal/textscan"
 )
 
@@ -193,4 +193,4 @@ func (y *layout) isHeader(text []byte) bool {
 }
 
 // dictWeight finds the weight among the attributes that NetworkX writes.
-var dictWeight = regexp.MustCompile(`['"]weight['"]\s*:\s*(?:(?:np|numpy)\.\w+\(|['"])?([^\s,})'"]*)`)
+var dictWeight = pattern.New(`['"]weight['"]\s*:\s*(?:(?:np|numpy)\.\w+\(|['"])?([^\s,})'"]*)`)

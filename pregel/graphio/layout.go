@@ -2,9 +2,9 @@ package graphio
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
 
+	"github.com/superstep/superstep/pregel/internal/pattern"
 	"github.com/superstep/superstep/pregel/internal/textscan"
 )
 
@@ -27,7 +27,7 @@ type layout struct {
 	claim                  claim
 }
 
-var separatorLine = regexp.MustCompile(`^"?sep=([^"\r\n])"?[\r\n]`)
+var separatorLine = pattern.New(`^"?sep=([^"\r\n])"?[\r\n]`)
 
 // sniffLayout looks at the start of an edge list, and reports its guesses.
 func (l *loader) sniffLayout() (*layout, error) {

@@ -56,7 +56,7 @@ func (h *metisHeader) parse(line []byte) (done bool, err error) {
 type metisReader struct {
 	*loader
 	metisHeader
-	p              parser
+	rows           metisRows
 	v              int64   // the last vertex read
 	comments       []int64 // the vertex before each comment line
 	entries, loops int64
@@ -66,13 +66,14 @@ type metisReader struct {
 }
 
 func readMETIS(l *loader) error {
-	r := &metisReader{loader: l, p: parser{nonNegative: l.NonNegative}}
+	r := &metisReader{loader: l}
 	header, err := l.preamble(r.metisHeader.parse)
 	if err != nil {
 		return err
 	}
 	l.Report.OptionalWeights, l.Symmetric, l.WeightsPerVertex = false, true, r.weights
 	l.Report.Weighted = r.edgeWeights && l.keepsWeights()
+	r.reserve()
 	_, err = lineBlocks(l.text).Parse(func(_ int, block []byte) (int64, error) { return textscan.EachLine(block, r.line) })
 	if err != nil {
 		return textscan.Shift(err, header)
@@ -81,7 +82,7 @@ func readMETIS(l *loader) error {
 	complete := r.balance == 0 && (r.entries == 2*r.m || r.entries+r.loops == 2*r.m || r.entries-r.loops == 2*r.m)
 	if complete && r.v == r.n-1 && r.sizes+r.weights == 0 {
 		r.v++
-		r.p.Add(uint32(r.v), assemble.None)
+		r.rows.endRow()
 	}
 	switch {
 	case r.v < r.n:
@@ -94,7 +95,7 @@ func readMETIS(l *loader) error {
 	if r.sizes > 0 {
 		l.note("vertex sizes ignored")
 	}
-	return l.flush(&r.p.Batch)
+	return r.finish()
 }
 
 func (r *metisReader) line(line []byte) error {
@@ -120,38 +121,65 @@ func (r *metisReader) line(line []byte) error {
 		}
 		word, rest = textscan.Word(rest)
 	}
-	if len(word) == 0 {
-		r.p.Add(v, assemble.None)
+	if err := r.neighbours(v, line[len(line)-len(rest)-len(word):]); err != nil {
+		return err
 	}
-	for ; len(word) > 0; word, rest = textscan.Word(rest) {
-		u, err := vertexNumber(word, r.n)
-		if err != nil {
-			return err
-		}
-		r.p.Add(v, u)
-		w := 1.0
-		if r.edgeWeights {
-			if word, rest = textscan.Word(rest); len(word) == 0 {
-				return fmt.Errorf("the edge to %d lacks its weight", u)
+	if r.rows.endRow(); r.onCluster() && len(r.rows.Targets)+len(r.rows.Offsets) >= assemble.BatchSize {
+		return r.putRows()
+	}
+	return nil
+}
+
+// neighbours reads the rest of v's line. A plain number before a space is read
+// in place, and anything else as a word.
+func (r *metisReader) neighbours(v uint32, text []byte) (err error) {
+	for at, last := 0, uint32(0); at < len(text); {
+		x, end := textscan.Digits(text, at)
+		u, w := uint32(x), 1.0
+		if x-1 >= uint64(r.n) || end < len(text) && text[end] != ' ' {
+			word, rest := textscan.Word(text[at:])
+			if len(word) == 0 {
+				break
 			}
-			if w, err = textscan.Float(word, false); err != nil {
-				return fmt.Errorf("bad edge weight: %w", err)
-			}
-		}
-		if r.Report.Weighted {
-			if err := r.p.setWeight(w); err != nil {
+			if u, err = vertexNumber(word, r.n); err != nil {
 				return err
 			}
+			end = len(text) - len(rest)
 		}
+		if at = end + 1; r.edgeWeights {
+			x, next := textscan.Digits(text, min(at, len(text)))
+			if w = float64(int64(x)); next <= at || next < len(text) && text[next] != ' ' {
+				word, rest := textscan.Word(text[end:])
+				if len(word) == 0 {
+					return fmt.Errorf("the edge to %d lacks its weight", u)
+				}
+				if w, err = textscan.Float(word, false); err != nil {
+					return fmt.Errorf("bad edge weight: %w", err)
+				}
+				next = len(text) - len(rest)
+			}
+			at = next + 1
+		}
+		if r.Report.Weighted {
+			if err := checkSign(w, r.NonNegative); err != nil {
+				return err
+			}
+			r.rows.Weights = append(r.rows.Weights, w)
+		}
+		r.rows.Targets = append(r.rows.Targets, u-1)
+		r.rows.untidy = r.rows.untidy || u <= last || u == v
+		last = u
 		r.weighUp(v, u, w)
 	}
-	return r.spill(&r.p.Batch)
+	return nil
 }
 
 func metisInteger(word []byte, what string) (int64, error) {
 	sign := int64(1)
 	if len(word) == 0 {
 		return 0, fmt.Errorf("a %s is missing", what)
+	} else if x, end := textscan.Digits(word, 0); end == len(word) {
+		return int64(x), nil
 	} else if word[0] == '-' {
 		sign, word = -1, word[1:]
 	}
@@ -169,13 +197,10 @@ func (r *metisReader) weighUp(v, u uint32, w float64) {
 		return (x ^ x>>29) * 0xd6e8feb86659fd93
 	}
 	hash := mix(mix(uint64(min(u, v))<<32|uint64(max(u, v))) + math.Float64bits(w))
-	switch r.entries++; {
-	case u == v:
+	if r.entries++; u == v {
 		r.loops++
-	case u > v:
-		r.balance += hash ^ hash>>32
-	default:
-		r.balance -= hash ^ hash>>32
+	} else {
+		r.balance += (hash ^ hash>>32) * uint64((int64(u)-int64(v))>>63|1)
 	}
 }
 

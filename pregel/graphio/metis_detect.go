@@ -29,6 +29,9 @@ func (l *loader) looksLikeMETIS(byName Format) bool {
 	if width < 2 {
 		return false
 	}
+	if byName == METIS && !surveyMETIS(h, text[:textscan.CutAtLine(text[:min(len(text), 4096)])], width).uniform {
+		return true // Most files show it in their first lines.
+	}
 	s := surveyMETIS(h, text, width)
 	agrees := headerErr == nil && s.inRange && s.oneWay == 0 && s.rows <= h.n
 	valid := agrees && (!l.text.Whole && s.bothWays > 0 || l.text.Whole && s.rows >= h.n-1 && s.entries == 2*h.m)

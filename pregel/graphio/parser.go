@@ -133,9 +133,16 @@ func (p *parser) weigh(field []byte) error {
 	return p.setWeight(w)
 }
 
-func (p *parser) setWeight(w float64) error {
-	if w < 0 && p.nonNegative {
+func checkSign(w float64, nonNegative bool) error {
+	if w < 0 && nonNegative {
 		return fmt.Errorf("the weight %v is negative", w)
+	}
+	return nil
+}
+
+func (p *parser) setWeight(w float64) error {
+	if err := checkSign(w, p.nonNegative); err != nil {
+		return err
 	}
 	p.Weigh(w)
 	p.tally.Weights++

@@ -3,13 +3,13 @@ package graphio
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 
+	"github.com/superstep/superstep/pregel/internal/pattern"
 	"github.com/superstep/superstep/pregel/internal/textscan"
 )
 
-var partName = regexp.MustCompile(`^(part|partition|block|cluster|community|modularityclass)(id)?$`)
+var partName = pattern.New(`^(part|partition|block|cluster|community|modularityclass)(id)?$`)
 
 // A partRow is one row of a partition file.
 type partRow struct {

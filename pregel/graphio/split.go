@@ -7,14 +7,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/internal/pattern"
 	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
-var partFile = regexp.MustCompile(`^part-\d{5,}\.tsv$`)
+var partFile = pattern.New(`^part-\d{5,}\.tsv$`)
 
 func partFileName(part int) string { return fmt.Sprintf("part-%05d.tsv", part) }
 

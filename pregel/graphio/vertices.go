@@ -4,15 +4,15 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
-	"regexp"
 	"slices"
 
 	"github.com/superstep/superstep/pregel/internal/assemble"
+	"github.com/superstep/superstep/pregel/internal/pattern"
 	"github.com/superstep/superstep/pregel/internal/textscan"
 	"github.com/superstep/superstep/pregel/internal/unpack"
 )
 
-var vertexName = regexp.MustCompile(`^(id|(node|vertex)(id)?|name)$`)
+var vertexName = pattern.New(`^(id|(node|vertex)(id)?|name)$`)
 
 // readVertices reads Options.VerticesFile, or the .v file beside a .e file.
 func (l *loader) readVertices() (err error) {

@@ -2,6 +2,7 @@ package pregelcli
 
 import (
 	"context"
+	"os"
 	"runtime/debug"
 	"time"
 
@@ -9,6 +10,7 @@ import (
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/graphio"
+	"github.com/superstep/superstep/pregel/internal/heap"
 	"github.com/superstep/superstep/pregel/internal/sample"
 )
 
@@ -90,6 +92,9 @@ func ReadGraph(ctx context.Context, path string, o graphio.Options) (*graph.Grap
 // buffers before the run takes more memory.
 const largeGraph = 1 << 22
 
+// heapPerFileByte is enough for all but the most tightly compressed files.
+const heapPerFileByte = 48
+
 // Load reads the command's graph as o and the flags say, and adds it to the summary.
 func (s *Session) Load(path string, o graphio.Options) (*graph.Graph, graphio.Report, error) {
 	o, err := InputOptions(s.Flags, o)
@@ -105,6 +110,9 @@ func (s *Session) Load(path string, o graphio.Options) (*graph.Graph, graphio.Re
 		o.Progress = progress.bytes
 	}
 	start := time.Now()
+	if info, err := os.Stat(path); err == nil {
+		heap.Expect(heapPerFileByte * info.Size() / int64(s.Ranks()))
+	}
 	g, report, err := ReadGraph(s.Context(), path, o)
 	if err != nil {
 		return nil, report, err

@@ -31,19 +31,16 @@ func (p *program) Setup(s *pregel.Setup[float64]) {
 }
 
 func (p *program) Compute(v *pregel.Vertex[float64, float64]) {
-	sum := 0.0
+	rank, degree := p.base, v.OutDegree()
 	if v.Step() > 0 {
-		for _, share := range v.Neighbors() {
-			sum += share
-		}
+		rank += p.Damping * pregel.SumNeighbors(v)
 	}
-	rank := p.base + p.Damping*sum
 	if p.Iterations == 0 {
 		p.change.Add(v.Worker(), math.Abs(rank-*v.State()))
 	}
 	*v.State() = rank
-	if v.OutDegree() == 0 {
+	v.Publish(rank / float64(degree))
+	if degree == 0 {
 		p.dangling.Add(v.Worker(), rank)
 	}
-	v.Publish(rank / float64(v.OutDegree()))
 }

@@ -14,18 +14,18 @@ type pair interface{ uint16 | uint32 }
 
 func half[P pair]() int { return bits.Len64(uint64(^P(0))) / 2 }
 
-type state struct {
+type state[T table] struct {
 	label, action, best uint16 // best is λ
-	automaton
+	automaton[T]
 }
 
-type program[P pair] struct {
+type program[P pair, T table] struct {
 	core        flat.Core
 	alpha, beta float64
 	learners    []learner
 }
 
-func (p *program[P]) Setup(s *pregel.Setup[P]) {
+func (p *program[P, T]) Setup(s *pregel.Setup[P]) {
 	c := &p.core
 	flat.Setup(c, s, "revolver", func(fills []float64) (slope, top float64) { return normalizedPenalty(fills, c.Tuned) })
 	s.Setting("alpha", p.alpha)
@@ -57,7 +57,7 @@ func normalizedPenalty(fills []float64, tuned bool) (slope, top float64) {
 	return 0, top
 }
 
-func (p *program[P]) Compute(v *pregel.Vertex[state, P]) {
+func (p *program[P, T]) Compute(v *pregel.Vertex[state[T], P]) {
 	c, s, w := &p.core, v.State(), v.Worker()
 	switch {
 	case v.Step() == 0:
@@ -81,12 +81,10 @@ func (p *program[P]) Compute(v *pregel.Vertex[state, P]) {
 
 	default:
 		// Halved, this is the score of eq. 10; τ is eq. 11.
-		t := &c.Tallies[w]
-		choice := c.Choose(t, tally.Count(t, v, ^P(0)>>half[P]()), c.Balance(w, v.Step()), v.Slot(), uint32(s.label))
-		c.Report(w, choice, 0.5)
+		total := tally.Count(&c.Tallies[w], v, ^P(0)>>half[P]())
 		label, best := s.label, s.best
-		if !c.Pinned(v.Slot()) {
-			s.best = uint16(choice.Best)
+		if choice := c.Choose(w, total, c.Balance(w), v.Slot(), uint32(label)); !c.Pinned(v.Slot()) {
+			s.best = uint16(choice)
 		}
 		if s.action != s.label && c.Move(w, v.Slot(), uint32(s.label), uint32(s.action), v.Rand()) {
 			s.label = s.action
@@ -98,15 +96,15 @@ func (p *program[P]) Compute(v *pregel.Vertex[state, P]) {
 }
 
 // learn updates a vertex's automaton from its neighbours' λ.
-func (p *program[P]) learn(v *pregel.Vertex[state, P], s *state) {
+func (p *program[P, T]) learn(v *pregel.Vertex[state[T], P], s *state[T]) {
 	c, w := &p.core, v.Worker()
 	t, l := &c.Tallies[w], &p.learners[w]
 	own := s.action
 	if c.Tuned {
 		own = s.label
 	}
-	castVotes(t, v, uint32(own))
-	l.collect(t, c.Balance(w, v.Step()).Room, uint32(own))
+	tally.CountVotes(t, v)
+	l.collect(t, c.Balance(w).Room, uint32(own))
 	switch {
 	case c.Warm:
 		l.add(uint32(s.best), max(1, warmVote*l.total))
@@ -115,35 +113,7 @@ func (p *program[P]) learn(v *pregel.Vertex[state, P], s *state) {
 	default:
 		l.boostHeaviest(boost(c.T, c.K()))
 	}
-	l.update(&s.automaton)
-}
-
-// castVotes tallies eq. 13: each neighbour votes for its λ, with weight ŵ if
-// that is the vertex's own part and otherwise 1. In a weighted graph, which
-// the paper does not cover, the other votes weigh half their edge.
-func castVotes[P pair](t *tally.Tally, v *pregel.Vertex[state, P], own uint32) {
-	t.Start()
-	if weights := v.Weights(); weights != nil {
-		for i, x := range v.Neighbors() {
-			t.Add(uint32(x>>half[P]()), t.Scaled(weights[i]))
-		}
-		t.Weight[own] *= 2
-	} else if counts := v.Counts(); counts != nil {
-		var ownWeight int64
-		for i, x := range v.Neighbors() {
-			vote, w := uint32(x>>half[P]()), int64(counts[i])
-			if t.Add(vote, 1); vote != own {
-				w = 0
-			}
-			ownWeight += w
-		}
-		t.Weight[own] = ownWeight
-	} else { // The graph is undirected, so ŵ is 2 (eq. 4).
-		for _, x := range v.Neighbors() {
-			t.Add(uint32(x>>half[P]()), 1)
-		}
-		t.Weight[own] *= 2
-	}
+	s.update(l)
 }
 
 // ownVote is the weight of a tuned vertex's vote for its own λ. It grows like a

@@ -61,6 +61,13 @@ func (r Revolver) Partition(ctx context.Context, p *partition.Problem, o partiti
 }
 
 func run[P pair](ctx context.Context, r Revolver, p *partition.Problem, o partition.Options) (partition.Result, error) {
-	prog := &program[P]{core: flat.Core{Settings: r.settings()}, alpha: r.Alpha, beta: r.Beta}
-	return flat.Run(ctx, &prog.core, prog, func(s *state) uint32 { return uint32(s.label) }, p, o)
+	if r.Variant == partition.Tuned {
+		return runWith[P, [4]entry](ctx, r, p, o)
+	}
+	return runWith[P, [16]entry](ctx, r, p, o)
+}
+
+func runWith[P pair, T table](ctx context.Context, r Revolver, p *partition.Problem, o partition.Options) (partition.Result, error) {
+	prog := &program[P, T]{core: flat.Core{Settings: r.settings(), ScoreFactor: 0.5}, alpha: r.Alpha, beta: r.Beta}
+	return flat.Run(ctx, &prog.core, prog, func(s *state[T]) uint32 { return uint32(s.label) }, p, o)
 }

@@ -43,15 +43,15 @@ func (p *program[L]) Compute(v *pregel.Vertex[state[L], L]) {
 		if v.Rand() < noiseAt(p.noise, c.T) && v.NumNeighbors() > 0 {
 			s.candidate = v.Neighbor(v.RandN(v.NumNeighbors()))
 		} else {
-			t := &c.Tallies[w]
-			choice := c.Choose(t, tally.Count(t, v, ^L(0)), c.Balance(w, v.Step()), v.Slot(), uint32(s.label))
-			c.Report(w, choice, 1)
-			s.candidate = L(choice.Best)
+			total := tally.Count(&c.Tallies[w], v, ^L(0))
+			s.candidate = L(c.Choose(w, total, c.Balance(w), v.Slot(), uint32(s.label)))
 		}
-		if s.candidate != s.label && (c.Tuned || s.stirred) && !c.Pinned(v.Slot()) {
+		if !c.Tuned && !s.stirred || c.Pinned(v.Slot()) {
+			s.candidate = s.label
+		}
+		if s.candidate != s.label {
 			c.Ask(w, v.Slot(), uint32(s.candidate))
 		} else {
-			s.candidate = s.label
 			v.VoteToHalt()
 		}
 		s.stirred = false

@@ -63,6 +63,6 @@ func (s Spinner) Partition(ctx context.Context, p *partition.Problem, o partitio
 }
 
 func run[L tally.Word](ctx context.Context, s Spinner, p *partition.Problem, o partition.Options) (partition.Result, error) {
-	prog := &program[L]{core: flat.Core{Settings: s.settings()}, noise: s.Noise}
+	prog := &program[L]{core: flat.Core{Settings: s.settings(), ScoreFactor: 1}, noise: s.Noise}
 	return flat.Run(ctx, &prog.core, prog, func(s *state[L]) uint32 { return uint32(s.label) }, p, o)
 }

@@ -29,9 +29,18 @@ func (e *LineError) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e
 // NextLine returns the first line of data and what follows its end, which is
 // LF, CRLF, CR, or the CRCRLF of text that was converted twice.
 func NextLine(data []byte) (line, rest []byte) {
-	for i, c := range data {
-		if c <= '\r' && (c == '\n' || c == '\r') {
-			return data[:i], skipLineEnd(data[i:])
+	// The window keeps a file without any LF from being searched again for each line.
+	for at := 0; at < len(data); at += 256 {
+		window := data[at:min(at+256, len(data))]
+		end := bytes.IndexByte(window, '\n')
+		if end >= 0 {
+			window = window[:end]
+		}
+		if cr := bytes.IndexByte(window, '\r'); cr >= 0 {
+			end = cr
+		}
+		if end >= 0 {
+			return data[:at+end], skipLineEnd(data[at+end:])
 		}
 	}
 	return data, nil

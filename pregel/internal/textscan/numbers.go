@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
-	"regexp"
 	"strconv"
 
 	"github.com/superstep/superstep/pregel/internal/idtable"
+	"github.com/superstep/superstep/pregel/internal/pattern"
 )
 
 // Digits reads the run of digits at data[at:], or its first 18, and returns
@@ -59,7 +59,7 @@ func Count(word []byte) (n int64, ok bool) {
 	return math.MaxInt64, word[0] != '-' && idtable.IsNumber(word)
 }
 
-var grouped = regexp.MustCompile(`^-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$|^-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
+var grouped = pattern.New(`^-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$|^-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
 
 // Float parses a finite number. It takes a decimal comma, and marks between
 // thousands where the number shows which mark is which. For 1,234 it does not:

@@ -10,9 +10,10 @@ import (
 	"maps"
 	"os"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/superstep/superstep/pregel/internal/pattern"
 )
 
 // members maps the names of an archive's files to what opens them.
@@ -20,10 +21,10 @@ type members map[string]func() (io.ReadCloser, error)
 
 var (
 	// companion matches the files that publishers and systems put beside a graph.
-	companion = regexp.MustCompile(`(?i)(^|/)(__macosx/|\.[^/]*$|(readme|licen[cs]e|copying|citation)[^/]*$|(meta|ent|rel)\.[^/]*$|thumbs\.db$)` +
+	companion = pattern.New(`(?i)(^|/)(__macosx/|\.[^/]*$|(readme|licen[cs]e|copying|citation)[^/]*$|(meta|ent|rel)\.[^/]*$|thumbs\.db$)` +
 		`|\.(md|html?|pdf|png|bib|properties|offsets|obl|ef|md5|md5sums|sha256|v|ids)$`)
 	// graphName matches the names that only a graph has.
-	graphName = regexp.MustCompile(`(?i)(^|/)out\.[^/]*$|edges|edgelist|\.(e|mtx|graph|metis|gr|adj|ssg)$`)
+	graphName = pattern.New(`(?i)(^|/)out\.[^/]*$|edges|edgelist|\.(e|mtx|graph|metis|gr|adj|ssg)$`)
 )
 
 // openMember opens the one graph in an archive.

@@ -1,8 +1,9 @@
 package flat
 
 import (
+	"math"
+
 	"github.com/superstep/superstep/pregel"
-	"github.com/superstep/superstep/programs/internal/tally"
 )
 
 // A BalanceRule gives the balance term of a score, which in both algorithms is
@@ -20,23 +21,22 @@ type Balance struct {
 	Room []uint8
 
 	rule     BalanceRule
-	slope    float64
+	perLoad  []float64 // what a unit of load takes off each part's term
 	lightest uint32
-	step     int
 	uses     int // until the next refresh
 	_        [128]byte
 }
 
-// Balance returns a worker's table for a superstep.
-func (c *Core) Balance(w pregel.Worker, superstep int) *Balance {
+// Balance returns a worker's table.
+func (c *Core) Balance(w pregel.Worker) *Balance {
 	b := &c.balances[w]
-	if b.uses--; b.step != superstep || b.uses == 0 {
-		b.refresh(c, superstep)
+	if b.uses--; b.uses < 0 {
+		b.refresh(c)
 	}
 	return b
 }
 
-func (b *Balance) refresh(c *Core, superstep int) {
+func (b *Balance) refresh(c *Core) {
 	fills, fullest := b.Bonus, 0.0
 	b.lightest = 0
 	for part := range fills {
@@ -50,14 +50,13 @@ func (b *Balance) refresh(c *Core, superstep int) {
 		}
 	}
 	slope, top := b.rule(fills)
-	b.slope = slope * c.balanceWeight()
+	slope *= c.balanceWeight()
 	// The margin is for parts that fill up before the next refresh.
-	b.Offset = b.slope * (fullest + 1 - top)
+	b.Offset = slope * (fullest + 1 - top)
 	for part, fill := range fills {
-		b.Bonus[part] = b.slope * (fullest + 1 - fill)
+		b.Bonus[part], b.perLoad[part] = slope*(fullest+1-fill), slope/c.caps[part]
 	}
-	b.step, b.uses = superstep, -1
-	if c.live && !Asking(superstep) {
+	if b.uses = math.MaxInt; c.live && c.moving {
 		b.uses = 128 + 4*len(fills)
 	}
 }
@@ -82,9 +81,9 @@ func (c *Core) hasRoom(part uint32, load int64) uint8 {
 }
 
 // shift follows a move of the worker's own.
-func (b *Balance) shift(c *Core, from, to uint32, load int64) {
-	b.Bonus[from] += b.slope * float64(load) / c.caps[from]
-	if b.Bonus[to] -= b.slope * float64(load) / c.caps[to]; b.Bonus[to] < 0 {
+func (b *Balance) shift(from, to uint32, load int64) {
+	b.Bonus[from] += b.perLoad[from] * float64(load)
+	if b.Bonus[to] -= b.perLoad[to] * float64(load); b.Bonus[to] < 0 {
 		b.Bonus[to] = 0
 	}
 	if b.Bonus[from] > b.Bonus[b.lightest] {
@@ -92,26 +91,26 @@ func (b *Balance) shift(c *Core, from, to uint32, load int64) {
 	}
 }
 
-// A Choice is the outcome of scoring all parts for a vertex.
-type Choice struct {
-	Best  uint32
-	Score float64 // τ plus the balance term, of the best part
-	Local float64 // τ of the vertex's own part
-}
-
-// Choose finds the part with the best τ plus balance term, and clears the
-// tally. A tie keeps the vertex's own part. Of the parts with no neighbour,
-// only the lightest can win.
-func (c *Core) Choose(t *tally.Tally, total int64, b *Balance, slot, own uint32) Choice {
-	unit := 1 / float64(max(total, 1))
-	local := float64(float64(t.Weight[own]) * unit)
-	stay := local + b.Bonus[own]
+// Choose returns the part with the best τ plus balance term, adds the vertex to
+// the score that halting watches, and clears the tally, which has the given
+// total. A tie keeps the vertex's own part. Of the parts with no neighbour, only
+// the lightest can win.
+func (c *Core) Choose(w pregel.Worker, total int64, b *Balance, slot, own uint32) uint32 {
+	// Scores are compared at total times their size, to spare a division.
+	t, size := &c.Tallies[w], float64(max(total, 1))
+	local, bonus := float64(t.Weight[own]), b.Bonus[own]
 	if c.Tuned { // Its own load is left out of its own part.
-		stay += b.slope * float64(c.loads[slot]) / c.caps[own]
+		bonus += b.perLoad[own] * float64(c.loads[slot])
 	}
-	best, score := t.Best(unit, b.Bonus, b.lightest)
-	if stay >= score {
-		best, score = own, stay
+	stay := local + bonus*size
+	best, score := t.Best(b.Bonus, size, b.lightest)
+	if !c.Tuned {
+		c.addScore(w, (max(stay, score)/size-b.Offset)*c.ScoreFactor)
+	} else if c.T >= Calm {
+		c.addScore(w, local/size)
 	}
-	return Choice{best, score - b.Offset, local}
+	if math.Float64bits(stay) >= math.Float64bits(score) {
+		best = own
+	}
+	return best
 }

@@ -12,7 +12,9 @@ import (
 // A Core is the shared part of both vertex programs, which each hold one.
 type Core struct {
 	Settings
-	Tuned bool
+	// ScoreFactor turns τ plus the balance term into the paper's score.
+	ScoreFactor float64
+	Tuned       bool
 	// Warm says that a tuned run starts from an earlier partition. It then
 	// skips the noisy schedule and moves a vertex only for a gain in locality.
 	Warm    bool
@@ -28,6 +30,7 @@ type Core struct {
 	caps    []float64
 	limits  []int64
 	live    bool
+	moving  bool // the superstep is the second of its step
 
 	partLoads *pregel.Counters                     // b(l)
 	demand    *pregel.Aggregator[request, []int64] // m(l), then the number of requests
@@ -63,10 +66,11 @@ func Setup[M any](c *Core, s *pregel.Setup[M], name string, rule BalanceRule) {
 	})
 	c.balances = make([]Balance, s.Workers())
 	for w := range c.balances {
-		c.balances[w] = Balance{Bonus: make([]float64, k, k+16), Room: make([]uint8, k, k+128), rule: rule, step: -1}
+		c.balances[w] = Balance{Bonus: make([]float64, k, k+16), Room: make([]uint8, k, k+128), perLoad: make([]float64, k, k+16), rule: rule}
 	}
 	pregel.Keep(s, &c.halting)
 	pregel.Keep(s, &c.T)
+	pregel.Keep(s, &c.moving)
 	s.Setting("variant", c.Variant)
 	s.Setting("step limit", c.MaxSteps)
 	s.Setting("window", c.Window)
@@ -129,7 +133,7 @@ func (c *Core) Move(w pregel.Worker, slot, from, to uint32, random float64) bool
 	}
 	c.partLoads.Add(w, int(from), -load)
 	if c.live {
-		c.balances[w].shift(c, from, to, load)
+		c.balances[w].shift(from, to, load)
 	}
 	return true
 }

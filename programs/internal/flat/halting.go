@@ -8,16 +8,10 @@ const Calm = 0.9
 // scoreUnit is the resolution at which scores are added up.
 const scoreUnit = 1 << 24
 
-// Report adds a vertex's part to the score that halting watches: in the paper
-// the total of the best scores, and when tuned the mean locality, which the
-// changing balance weight does not disturb.
-func (c *Core) Report(w pregel.Worker, choice Choice, paperFactor float64) {
-	x := choice.Local
-	if !c.Tuned {
-		x = choice.Score * paperFactor
-	}
-	c.score.Add(w, int64(x*scoreUnit))
-}
+// addScore adds to the score that halting watches: in the paper the total of
+// the best scores, and when tuned the mean τ of the vertices' own parts, which
+// the changing balance weight does not disturb.
+func (c *Core) addScore(w pregel.Worker, x float64) { c.score.Add(w, int64(x*scoreUnit)) }
 
 // halting is the master's memory.
 type halting struct {
@@ -30,7 +24,10 @@ type halting struct {
 func (c *Core) master(m *pregel.Master) {
 	h, step := &c.halting, (m.Step()+1)/2
 	h.score += float64(c.score.Value()) / scoreUnit
-	if Asking(m.Step()) {
+	for w := range c.balances {
+		c.balances[w].uses = 0
+	}
+	if c.moving = Asking(m.Step()); c.moving {
 		if h.requests = c.demand.Value()[c.K()]; h.requests == 0 {
 			m.WakeAll() // The step still needs its second superstep.
 		}

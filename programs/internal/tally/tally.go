@@ -6,16 +6,10 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
 )
 
-// A Word is a published value that holds a label in its low bits.
-type Word interface {
-	~uint8 | ~uint16 | ~uint32 | ~uint64
-}
-
-// A Tally is one worker's scratch space. Weights are integers, which add up
+// A Tally is one worker's scratch space, and must not be copied. Weights are integers, which add up
 // exactly and, when one label repeats, several times as fast as floats.
 type Tally struct {
 	// Weight is each label's total. Whoever reads a tally sets it back to 0.
@@ -24,8 +18,17 @@ type Tally struct {
 	Scale float64
 	seen  []uint32
 	n     int
-	_     [128]byte
+	ones  []uint8 // the counts of a view that has none
+	// What the edges had at the last CountVotes.
+	weighted, counted bool
+
+	// With few labels, Weight and seen are these, which a loop can index with no
+	// bounds check and no register but the Tally's own.
+	fewWeights [few]int64
+	fewSeen    [2 * few]uint32
 }
+
+const few = 256
 
 // New returns a tally for each worker, for labels below k. Real edge weights
 // are multiplied by scale and count as at least 1.
@@ -33,7 +36,11 @@ func New(workers, k int, scale float64) []Tally {
 	const padding = 32
 	all := make([]Tally, workers)
 	for w := range all {
-		all[w] = Tally{Weight: make([]int64, k, k+padding), seen: make([]uint32, k+1, k+padding), Scale: scale}
+		t := &all[w]
+		t.Scale, t.Weight, t.seen = scale, t.fewWeights[:min(k, few)], t.fewSeen[:]
+		if k > few {
+			t.Weight, t.seen = make([]int64, k, k+padding), make([]uint32, k+1, k+padding)
+		}
 	}
 	return all
 }
@@ -83,30 +90,6 @@ func add(weights []int64, seen []uint32, n int, label uint32, weight int64) int 
 	return n
 }
 
-// Count tallies the labels that v's neighbours publish, which are the bits of
-// mask, and returns the total weight.
-func Count[S any, M Word](t *Tally, v *pregel.Vertex[S, M], mask M) (total int64) {
-	weights, seen, n := t.Weight, t.seen, 0
-	if real := v.Weights(); real != nil {
-		for i, x := range v.Neighbors() {
-			w := t.Scaled(real[i])
-			n, total = add(weights, seen, n, uint32(x&mask), w), total+w
-		}
-	} else if counts := v.Counts(); counts != nil {
-		for i, x := range v.Neighbors() {
-			w := int64(counts[i])
-			n, total = add(weights, seen, n, uint32(x&mask), w), total+w
-		}
-	} else {
-		for _, x := range v.Neighbors() {
-			n = add(weights, seen, n, uint32(x&mask), 1)
-		}
-		total = int64(v.NumNeighbors())
-	}
-	t.n = n
-	return total
-}
-
 // Heaviest returns the label with the most weight, the least such, and clears
 // the tally. It must not be empty.
 func (t *Tally) Heaviest() (label uint32) {
@@ -121,17 +104,17 @@ func (t *Tally) Heaviest() (label uint32) {
 }
 
 // Best returns the tallied label, or else the label also, for which
-// weight·unit + bonus[label] is greatest, the least such, with that score. It
+// weight + size·bonus[label] is greatest, the least such, with that score. It
 // clears the tally. No bonus may be negative.
 //
 // The bits of a positive float order as an integer does. With the label in
 // place of the last few, one comparison without a branch settles score and tie.
-func (t *Tally) Best(unit float64, bonus []float64, also uint32) (label uint32, score float64) {
+func (t *Tally) Best(bonus []float64, size float64, also uint32) (label uint32, score float64) {
 	weights := t.Weight
 	mask := uint64(1)<<bits.Len(uint(len(weights))) - 1
-	best := math.Float64bits(bonus[also]) | mask ^ uint64(also)
+	best := math.Float64bits(size*bonus[also]) | mask ^ uint64(also)
 	for _, l := range t.Labels() {
-		s := float64(float64(weights[l])*unit) + bonus[l]
+		s := float64(weights[l]) + float64(size*bonus[l])
 		best = max(best, math.Float64bits(s)|mask^uint64(l))
 		weights[l] = 0
 	}

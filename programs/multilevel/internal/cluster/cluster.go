@@ -62,6 +62,7 @@ func (p *program) Setup(s *pregel.Setup[uint32]) {
 	}
 }
 
+var lead = tune.Int("lead", 0)
 var sizePenalty = tune.F("sizepen", 0)
 
 func (p *program) Compute(v *pregel.Vertex[level.Choice, uint32]) {
@@ -71,6 +72,9 @@ func (p *program) Compute(v *pregel.Vertex[level.Choice, uint32]) {
 		*s = level.Choice{Cluster: v.Slot(), Favorite: level.None}
 		v.Publish(s.Cluster)
 		return
+	}
+	if lead > 0 && v.Step() <= batches && p.loads.Get(int(v.Slot())) > p.Level.Loads[v.Slot()] {
+		return // In the first round, a vertex that others have joined stays for them.
 	}
 	t := &p.Tallies[w]
 	tally.Count(t, v, level.None)

@@ -125,7 +125,7 @@ func (p *program) survey(v *pregel.Vertex[state, notice], s *state) {
 	t.Weight[s.label] = 0
 	s.outside, s.inside, s.target, s.stale = outside, float32(inside), s.label, false
 	if outside > 0 {
-		best, score := t.Best(1, p.bonus, uint32(s.label))
+		best, score := t.Best(p.bonus, 1, uint32(s.label))
 		s.target, s.gain = uint16(best), float32(int64(score)-inside)
 	}
 }
