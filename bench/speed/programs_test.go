@@ -117,9 +117,6 @@ func racePageRank(b *testing.B, row string, g *graph.Graph) {
 		b.Error("a baseline gives other ranks")
 	}
 	for mode := range pregel.Barrierless + 1 {
-		if os.Getenv("QUICK") != "" {
-			break
-		}
 		var r pregel.Result[float64]
 		t := race(1, func() {
 			r = must(pagerank.Run(context.Background(), g, pagerank.Settings{Damping: 0.85, Tolerance: 1e-4}, pregel.Options{Mode: mode}))

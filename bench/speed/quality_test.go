@@ -13,10 +13,12 @@ import (
 
 var barrierModes = []pregel.Mode{pregel.Sync, pregel.Async}
 
-var tuned = []struct {
+type contender struct {
 	name string
 	partition.Partitioner
-}{{"spinner", spinner.New(partition.Tuned)}, {"revolver", revolver.New(partition.Tuned)}}
+}
+
+var tuned = []contender{{"spinner", spinner.New(partition.Tuned)}, {"revolver", revolver.New(partition.Tuned)}}
 
 func BenchmarkTunedQuality(b *testing.B) {
 	for _, a := range tuned {

@@ -15,6 +15,7 @@ var table []string
 
 func TestMain(m *testing.M) {
 	status := m.Run()
+	os.RemoveAll(scratch)
 	if len(table) > 0 {
 		fmt.Printf("\n| Measure | Result | Target | |\n|---|---|---|---|\n%s\n", strings.Join(table, "\n"))
 	}
@@ -41,7 +42,11 @@ func record(b *testing.B, measure string, value float64, t target) {
 			verdict = "met"
 		}
 	}
-	table = append(table, fmt.Sprintf("| %s | %.4g | %s | %s |", measure, value, goal, verdict))
+	result := fmt.Sprintf("%.3g", value)
+	if value >= 1000 {
+		result = fmt.Sprintf("%.0f", value)
+	}
+	table = append(table, fmt.Sprintf("| %s | %s | %s | %s |", measure, result, goal, verdict))
 }
 
 // race times the contenders in turn, for several rounds, so that a change in

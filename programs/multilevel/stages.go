@@ -3,31 +3,18 @@ package multilevel
 import (
 	"context"
 	"errors"
-	"fmt"
-	"os"
 	"slices"
-	"time"
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/programs/multilevel/internal/bisect"
 	"github.com/superstep/superstep/programs/multilevel/internal/cluster"
 	"github.com/superstep/superstep/programs/multilevel/internal/jet"
 	"github.com/superstep/superstep/programs/multilevel/internal/level"
-	"github.com/superstep/superstep/programs/multilevel/internal/tune"
 	"github.com/superstep/superstep/programs/partition"
 )
 
-var t0 = time.Now()
-
-func dbg(f string, a ...any) {
-	if tune.Int("debug", 0) > 0 {
-		fmt.Fprintf(os.Stderr, "%6.1f "+f+"\n", append([]any{time.Since(t0).Seconds() * 1000}, a...)...)
-		t0 = time.Now()
-	}
-}
-
 // clustersPerPart bounds a cluster's load: so many of the heaviest fill a part.
-var clustersPerPart = tune.F("cpp", 16)
+const clustersPerPart = 16
 
 // coarsen adds a level, or partitions the current one if it will not shrink.
 func (d *driver) coarsen() error {
@@ -35,16 +22,14 @@ func (d *driver) coarsen() error {
 	if err != nil {
 		return err
 	}
-	dbg("contract n=%d m=%d", l.Len(), len(l.Targets))
 	p := d.problem
-	if l.Len() > max(d.verticesPerPart*p.K(), tune.Int("minn", 0)) {
+	if l.Len() > d.verticesPerPart*p.K() {
 		mean := float64(l.TotalLoad()) / float64(l.Len())
 		maxLoad := int64(min(d.growth*mean, slices.Min(p.Shares())/clustersPerPart)) + 1
 		m, err := cluster.Task{Level: l, Groups: d.groups, MaxLoad: maxLoad, Rounds: d.clusterRounds, Tallies: d.tallies}.Run(g, d.engine())
 		if err != nil {
 			return err
 		}
-		dbg("cluster")
 		if m.Coarse < l.Len()*9/10 && m.Coarse >= 2*p.K() {
 			d.maps, d.labels, d.groups = append(d.maps, m), m.Restrict(d.labels), m.Restrict(d.groups)
 			return nil
@@ -53,13 +38,15 @@ func (d *driver) coarsen() error {
 	if d.labels == nil {
 		d.labels = bisect.Task{Shares: p.Shares(), Limits: p.Limits(), Repeats: d.repeats, Tries: d.tries, Seed: d.engine().Seed, Workers: d.workers}.Run(d.weighted(l))
 	}
-	dbg("bisect")
 	d.refining, d.groups = true, nil
 	return nil
 }
 
 // refine improves the current level's partition and carries it one level down.
 func (d *driver) refine() error {
+	if d.hasty && len(d.maps)%2 == 1 {
+		d.descend()
+	}
 	l, g, err := d.at(d.maps)
 	if err != nil {
 		return err
@@ -87,17 +74,21 @@ func (d *driver) refine() error {
 	if err != nil {
 		return err
 	}
-	dbg("refine n=%d %v", l.Len(), score)
 
 	if d.steps++; d.options.Observer != nil {
 		d.options.Observer(d.steps, d.finestLabels)
 	}
-	if last := len(d.maps) - 1; last >= 0 {
-		d.labels, d.maps = level.Project(d.maps[last], d.labels), d.maps[:last]
+	if len(d.maps) > 0 {
+		d.descend()
 	} else {
 		d.nextCycle(score)
 	}
 	return nil
+}
+
+func (d *driver) descend() {
+	last := len(d.maps) - 1
+	d.labels, d.maps = level.Project(d.maps[last], d.labels), d.maps[:last]
 }
 
 func (d *driver) refineWith(ctx context.Context, l *level.Level, g *graph.Graph) error {
@@ -127,40 +118,4 @@ func homeWeight(l *level.Level) int64 {
 		total += w * l.Scale
 	}
 	return max(1, int64(total/float64(2*len(l.Targets)+1)))
-}
-
-func (d *driver) cycles() int {
-	if d.problem.Spec().From != nil {
-		return 1
-	}
-	return 2*d.fresh - 1 + d.polishing
-}
-
-// nextCycle keeps a cycle's result if it is the best, and sets up the next. One
-// that starts from the best contracts no edge that the best or its rival cuts,
-// so each level can take whole pieces from the rival.
-func (d *driver) nextCycle(score jet.Score) {
-	d.rival = d.labels
-	if d.best == nil || score.Better(d.score) {
-		d.best, d.rival, d.score = d.labels, d.best, score
-	}
-	d.cycle++
-	d.refining, d.labels, d.groups = false, nil, d.problem.Spec().Fixed
-	polishing := d.cycle >= 2*d.fresh-1
-	if d.cycle == d.cycles() || !polishing && d.cycle%2 == 1 {
-		return
-	}
-	if polishing {
-		d.rival = d.best
-	}
-	d.labels, d.groups = slices.Clone(d.best), make([]uint32, len(d.best))
-	numbers := map[[3]uint32]uint32{}
-	for v := range d.groups {
-		pin, _ := d.problem.Pin(uint32(v))
-		key := [3]uint32{d.best[v], d.rival[v], pin}
-		if _, ok := numbers[key]; !ok {
-			numbers[key] = uint32(len(numbers))
-		}
-		d.groups[v] = numbers[key]
-	}
 }

@@ -6,11 +6,10 @@ import (
 
 	"github.com/superstep/superstep/programs/internal/tally"
 	"github.com/superstep/superstep/programs/multilevel/internal/level"
-	"github.com/superstep/superstep/programs/multilevel/internal/tune"
 )
 
 // smallEnough is the number of vertices at which coarsening ends.
-var smallEnough = tune.Int("bsmall", 60)
+const smallEnough = 60
 
 // A workspace is one worker's scratch space.
 type workspace struct {
@@ -52,9 +51,8 @@ func (ws *workspace) bisect(l *level.Level, g goal, tries int) bisection {
 	return best
 }
 
-var bGrow = tune.F("bgrow", 4)
-var bDiv = tune.F("bdiv", 24)
-var bPen = tune.F("bpen", 0)
+// A cluster weighs at most so many mean vertices, and so many make the whole.
+const maxGrowth, minClusters = 4, 24
 
 // cluster is one round of size-constrained label propagation in random order.
 func (ws *workspace) cluster(l *level.Level, g goal) level.Map {
@@ -63,7 +61,7 @@ func (ws *workspace) cluster(l *level.Level, g goal) level.Map {
 		ws.tallies = tally.New(1, n, 1)
 	}
 	total := float64(g.share[0] + g.share[1])
-	maxLoad := int64(min(bGrow*total/float64(n), total/bDiv)) + 1
+	maxLoad := int64(min(maxGrowth*total/float64(n), total/minClusters)) + 1
 	t, loads := &ws.tallies[0], slices.Clone(l.Loads)
 	clusters, choices := make([]uint32, n), make([]level.Choice, n)
 	joined := make([]bool, n)
@@ -82,11 +80,7 @@ func (ws *workspace) cluster(l *level.Level, g goal) level.Map {
 		salt, load := ws.random.Uint32(), l.Loads[v]
 		var best, favorite uint64
 		for _, c := range t.Labels() {
-			rating := float32(t.Weight[c])
-			if bPen > 0 {
-				rating /= 1 + float32(bPen)*float32(loads[c])/float32(maxLoad)
-			}
-			key := level.Key(rating, c, salt)
+			key := level.Key(t.Weight[c], loads[c]+maxLoad, c, salt)
 			if t.Weight[c] = 0; l.Pins != nil && l.Pins[c] != l.Pins[v] {
 				continue
 			}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/superstep/superstep/programs/multilevel/internal/level"
-	"github.com/superstep/superstep/programs/multilevel/internal/tune"
 )
 
 // An fm improves a bisection by the method of Fiduccia and Mattheyses: move the
@@ -110,12 +109,11 @@ func (f *fm) grow(l *level.Level, g goal, sides []uint8, growing uint8, random *
 	}
 }
 
-var maxPasses = tune.Int("passes", 5)
-var fmLo, fmHi = tune.Int("fmlo", 15), tune.Int("fmhi", 100)
-
+// improve makes passes until one gains next to nothing.
 func (f *fm) improve() score {
 	best := f.score()
-	patience := max(fmLo, min(fmHi, len(f.sides)/20))
+	const maxPasses = 5
+	patience := max(15, min(100, len(f.sides)/20)) // moves in a row without a new best
 	for range maxPasses {
 		before := best
 		f.unlock()

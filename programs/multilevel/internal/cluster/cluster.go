@@ -10,7 +10,6 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/programs/internal/tally"
 	"github.com/superstep/superstep/programs/multilevel/internal/level"
-	"github.com/superstep/superstep/programs/multilevel/internal/tune"
 )
 
 // A Task says how to cluster one level.
@@ -26,7 +25,7 @@ type Task struct {
 
 // batches is how many supersteps make a round. Neighbours that choose in the
 // same one may trade clusters instead of joining, so few should.
-var batches = tune.Int("batches", 6)
+const batches = 6
 
 // Run clusters the level, of which g is the graph.
 func (t Task) Run(g *graph.Graph, o pregel.Options) (level.Map, error) {
@@ -37,12 +36,12 @@ func (t Task) Run(g *graph.Graph, o pregel.Options) (level.Map, error) {
 	if err != nil {
 		return level.Map{}, err
 	}
-	return t.Level.Number(r.States, t.Groups, t.MaxLoad, int(float64(t.Level.Len())*tune.F("twohop", 0.5))), nil
+	return t.Level.Number(r.States, t.Groups, t.MaxLoad, t.Level.Len()*2/5), nil
 }
 
 // A program publishes each vertex's cluster. The master wakes one batch of
 // vertices after another, from low degree to high, and each joins the cluster
-// with room that it has most edges to.
+// with room that rates best.
 type program struct {
 	Task
 	order []uint32
@@ -62,9 +61,6 @@ func (p *program) Setup(s *pregel.Setup[uint32]) {
 	}
 }
 
-var lead = tune.Int("lead", 0)
-var sizePenalty = tune.F("sizepen", 0)
-
 func (p *program) Compute(v *pregel.Vertex[level.Choice, uint32]) {
 	s, w := v.State(), v.Worker()
 	v.VoteToHalt()
@@ -73,7 +69,7 @@ func (p *program) Compute(v *pregel.Vertex[level.Choice, uint32]) {
 		v.Publish(s.Cluster)
 		return
 	}
-	if lead > 0 && v.Step() <= batches && p.loads.Get(int(v.Slot())) > p.Level.Loads[v.Slot()] {
+	if v.Step() <= batches && p.loads.Get(int(v.Slot())) > p.Level.Loads[v.Slot()] {
 		return // In the first round, a vertex that others have joined stays for them.
 	}
 	t := &p.Tallies[w]
@@ -81,7 +77,7 @@ func (p *program) Compute(v *pregel.Vertex[level.Choice, uint32]) {
 	load, salt := p.Level.Loads[v.Slot()], uint32(v.RandN(1<<31))
 	best, bestKey, favoriteKey := s.Cluster, uint64(0), uint64(0)
 	for _, c := range t.Labels() {
-		rating := float32(t.Weight[c])
+		weight := t.Weight[c]
 		t.Weight[c] = 0
 		if p.Groups != nil && p.Groups[c] != p.Groups[v.Slot()] {
 			continue
@@ -90,10 +86,7 @@ func (p *program) Compute(v *pregel.Vertex[level.Choice, uint32]) {
 		if c != s.Cluster {
 			joined += load
 		}
-		if sizePenalty > 0 {
-			rating /= 1 + float32(sizePenalty)*float32(joined)/float32(p.MaxLoad)
-		}
-		key := level.Key(rating, c, salt)
+		key := level.Key(weight, joined+p.MaxLoad, c, salt)
 		favoriteKey = max(favoriteKey, key)
 		if joined > p.MaxLoad && c != s.Cluster {
 			key = 0

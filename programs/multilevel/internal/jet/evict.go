@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/superstep/superstep/pregel"
-	"github.com/superstep/superstep/programs/multilevel/internal/tune"
 )
 
 // An offer is a vertex of an overfull part that could leave it.
@@ -58,9 +57,6 @@ func (p *program) offer(v *pregel.Vertex[state, notice], s *state) {
 	s.pending = true
 }
 
-var spare = int64(tune.Int("spare", 2))
-var redirect = tune.Int("redirect", 2)
-
 // chooseEvictions takes the cheapest offers until no part is overfull, and
 // reports whether it took any.
 func (p *program) chooseEvictions() (taken bool) {
@@ -73,7 +69,7 @@ func (p *program) chooseEvictions() (taken bool) {
 			continue
 		}
 		// Where its part has just filled up, it may yet offer a better one.
-		if to == o.from || p.room[to] < load && p.rounds > redirect {
+		if to == o.from || p.room[to] < load && p.rounds > gentleRounds {
 			if p.room[fallback] < load {
 				fallback = roomiest()
 			}
@@ -88,7 +84,7 @@ func (p *program) chooseEvictions() (taken bool) {
 }
 
 // cheapestOffers returns, in order, enough of each part's offers to cover its
-// excess with some to spare. Grading them first saves sorting the rest.
+// excess twice. Grading them first saves sorting the rest.
 func (p *program) cheapestOffers(mostRoom int64) (cheapest []offer) {
 	byGrade := make([]*[grades]int64, len(p.room))
 	for part, room := range p.room {
@@ -106,7 +102,7 @@ func (p *program) cheapestOffers(mostRoom int64) (cheapest []offer) {
 	}
 	cutoff := make([]int, len(p.room))
 	for part, offered := range byGrade {
-		for need := -spare * p.room[part]; offered != nil && need > 0 && cutoff[part] < grades; cutoff[part]++ {
+		for need := -2 * p.room[part]; offered != nil && need > 0 && cutoff[part] < grades; cutoff[part]++ {
 			need -= offered[cutoff[part]]
 		}
 	}

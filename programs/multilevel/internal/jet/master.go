@@ -2,7 +2,6 @@ package jet
 
 import (
 	"github.com/superstep/superstep/pregel"
-	"github.com/superstep/superstep/programs/multilevel/internal/tune"
 )
 
 // master is what the master sets for the vertices, and remembers for itself.
@@ -23,9 +22,13 @@ type master struct {
 	rounds    int // of eviction in this iteration
 }
 
-// maxRounds of eviction in a row are given to parts that stay overfull.
-var maxRounds = tune.Int("rounds", 4)
-var realGain = tune.F("realgain", 0.001)
+const (
+	// Parts that stay overfull get maxRounds of eviction in a row. In the
+	// gentleRounds only the boundary offers, and only to its best part with room.
+	gentleRounds, maxRounds = 2, 4
+	// realGain is the share of the cut by which it must fall to renew the patience.
+	realGain = 0.001
+)
 
 func (p *program) steer(m *pregel.Master) {
 	overload := p.weigh()
@@ -38,7 +41,7 @@ func (p *program) steer(m *pregel.Master) {
 		return
 	case offering:
 		p.stage = evicting
-		if !p.chooseEvictions() && p.rounds > 2 {
+		if !p.chooseEvictions() && p.rounds > gentleRounds {
 			p.rounds = maxRounds
 		}
 		return
@@ -46,8 +49,7 @@ func (p *program) steer(m *pregel.Master) {
 		p.iteration++
 	}
 	if overload > 0 && p.rounds < maxRounds {
-		// At first only the boundary offers, which is what is awake.
-		if p.stage, p.rounds = offering, p.rounds+1; p.rounds > 2 {
+		if p.stage, p.rounds = offering, p.rounds+1; p.rounds > gentleRounds {
 			m.WakeAll()
 		}
 		return

@@ -7,7 +7,6 @@ import (
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/programs/internal/tally"
-	"github.com/superstep/superstep/programs/multilevel/internal/tune"
 )
 
 // A notice is what a vertex publishes. From the low bits up it holds its label,
@@ -138,8 +137,6 @@ func (p *program) priority(v *pregel.Vertex[state, notice], s *state) uint64 {
 	return uint64(bits&^0xfff | (v.Slot()+p.iteration*0x632be5ab)*0x9e3779b1>>20)
 }
 
-var zeroMoves = tune.Int("zero", 0)
-
 // stillGains reports whether v's move loses nothing, supposing that each
 // neighbour with a higher priority makes its own.
 func (p *program) stillGains(v *pregel.Vertex[state, notice], s *state) bool {
@@ -170,7 +167,7 @@ func (p *program) stillGains(v *pregel.Vertex[state, notice], s *state) bool {
 		home := p.Home[v.Slot()]
 		gain += p.HomeWeight * (one(home == uint32(to)) - one(home == uint32(from)))
 	}
-	return gain >= int64(zeroMoves)
+	return gain >= 0
 }
 
 func one(b bool) int64 {

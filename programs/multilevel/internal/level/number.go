@@ -61,10 +61,13 @@ func (l *Level) Number(choices []Choice, groups []uint32, maxLoad int64, goal in
 	return m
 }
 
-// Key packs a cluster with its positive rating, so that the greatest key is the
-// best cluster, ties falling at random by the salt, with no branch to mispredict.
-func Key(rating float32, cluster, salt uint32) uint64 {
-	return uint64(math.Float32bits(rating))<<32 | uint64((cluster^salt)*scramble)
+// Key packs a cluster with its rating, so that the greatest key is the best
+// cluster, ties falling at random by the salt, with no branch to mispredict.
+//
+// The rating is the weight of the edges to it over a size, which is its load
+// plus the most that it may have. That keeps clusters even, and cuts less.
+func Key(weight, size int64, cluster, salt uint32) uint64 {
+	return uint64(math.Float32bits(float32(weight)/float32(size)))<<32 | uint64((cluster^salt)*scramble)
 }
 
 // FromKey returns the cluster in a Key.

@@ -1,0 +1,48 @@
+package speed
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"sync"
+	"testing"
+
+	"github.com/superstep/superstep/pregel/graphio"
+)
+
+var mpiCommand = sync.OnceValue(func() string { return build("superstep-mpi", "-tags", "mpi") })
+
+// onRanks runs PageRank on ranks of one worker, over this machine's loopback.
+// The peak memory is that of the largest rank.
+func onRanks(b *testing.B, ranks int, args ...string) process {
+	if _, err := exec.LookPath("mpirun.openmpi"); err != nil {
+		b.Skip("Open MPI is not installed")
+	}
+	launch := []string{"--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca", "pml", "ob1", "--mca", "plm", "isolated",
+		"--mca", "oob_tcp_if_include", "lo", "-np", strconv.Itoa(ranks), mpiCommand(), "run", "pagerank", "--iterations", "20", "--workers", "1", "--json", "-o", os.DevNull}
+	return spawn("mpirun.openmpi", append(launch, args...)...)
+}
+
+func BenchmarkCluster(b *testing.B) {
+	path := generated("rmat", "--scale", "22", "--degree", "16")
+	four, two := onRanks(b, 4, path), onRanks(b, 2, path)
+	one := superstep("run", "pagerank", path, "--iterations", "20", "--workers", "2")
+	record(b, fmt.Sprintf("pagerank, R-MAT 22: memory of the largest of 4 ranks over one process's (%.0f MB)", one.bytes/1e6), four.bytes/one.bytes, atMost(0.45))
+	record(b, fmt.Sprintf("pagerank, R-MAT 22: 2 ranks over 2 workers, 20 steps (%.1f s)", one.Compute), two.Compute/one.Compute, atMost(1.5))
+	record(b, fmt.Sprintf("pagerank, R-MAT 22: 2 ranks over 2 workers, whole process (%.1f s)", one.seconds), two.seconds/one.seconds, atMost(1.5))
+	record(b, "pagerank, R-MAT 22: bytes between 4 ranks, a step and vertex", four.Exchanged/21/four.Vertices, target{})
+}
+
+func BenchmarkPlacement(b *testing.B) {
+	for _, name := range []string{"email-Enron", "cit-HepPh", "USA-road-NY"} {
+		path, parts := filepath.Join(scratch, "placed.txt"), filepath.Join(scratch, "placement.tsv")
+		must(graphio.WriteFile(b.Context(), path, realGraph(b, name), graphio.WriteOptions{}))
+		record(b, fmt.Sprintf("pagerank, %s, 4 ranks: kB a step, by hash", name), onRanks(b, 4, path).Exchanged/21e3, target{})
+		for _, algorithm := range []string{"spinner", "revolver", "multilevel"} {
+			spawn(command(), "partition", path, "-k", "4", "-a", algorithm, "--mode", "sync", "-o", parts)
+			record(b, fmt.Sprintf("pagerank, %s, 4 ranks: kB a step, by %s", name, algorithm), onRanks(b, 4, path, "--placement", parts).Exchanged/21e3, target{})
+		}
+	}
+}
