@@ -15,10 +15,10 @@ import (
 
 // The likes of the paper's graphs. R-MAT leaves over half of its ids unused.
 var likes = map[string]string{
-	"LJ/10": "rmat --ids 1000000 --degree 7.1",
-	"LJ":    "rmat --ids 11000000 --degree 6.35",
+	"LJ/10": "rmat --vertices 1000000 --degree 7.1",
+	"LJ":    "rmat --vertices 11000000 --degree 6.35",
 	"USA":   "grid --width 4950 --height 4950 --keep 0.595",
-	"EU":    "rmat --ids 21000000 --degree 18.7",
+	"EU":    "rmat --vertices 21000000 --degree 18.7",
 }
 
 func like(b *testing.B, name string) string {

@@ -22,7 +22,7 @@ func partitionCommand() *cli.Command {
 		Usage:     "split a graph into k parts of even load with few edges between them",
 		ArgsUsage: "GRAPH -k N",
 		Description: `It writes an id and a part, from 0, on each line. After Ctrl-C it writes the
-partition that it has reached.
+partition that it has reached. Revolver runs in async unless --mode says otherwise.
 
 Example:
   superstep partition sample -k 8 --algorithm multilevel -o parts.tsv`,

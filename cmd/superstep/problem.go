@@ -70,6 +70,9 @@ func readTargets(list string) ([]float64, error) {
 }
 
 func parseTargets(list string) (targets []float64, err error) {
+	if strings.Contains(list, ",") && strings.ContainsAny(strings.TrimSpace(list), ";\t") {
+		return nil, fmt.Errorf("the commas in %q may be decimal marks: write the shares with a point", list)
+	}
 	for _, field := range strings.FieldsFunc(list, func(r rune) bool { return strings.ContainsRune(",; \t\r", r) }) {
 		share, err := strconv.ParseFloat(strings.TrimSuffix(field, "%"), 64)
 		if err != nil {

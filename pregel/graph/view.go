@@ -1,8 +1,10 @@
 package graph
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 )
 
@@ -84,12 +86,17 @@ func (a *View) checkBounds(columns int) error {
 	if !slices.IsSorted(a.Offsets) {
 		return errors.New("graph: the offsets are out of order")
 	}
-	for _, u := range a.Targets {
-		if int64(u) >= int64(columns) {
-			return fmt.Errorf("graph: a row names vertex %d of %d", u, columns)
+	bounds := splitRows(a.Offsets, runtime.GOMAXPROCS(0))
+	errs := make([]error, len(bounds))
+	eachRange(bounds, func(part, lo, hi int) {
+		for _, u := range a.Targets[a.Offsets[lo]:a.Offsets[hi]] {
+			if int64(u) >= int64(columns) {
+				errs[part] = fmt.Errorf("graph: a row names vertex %d of %d", u, columns)
+				return
+			}
 		}
-	}
-	return nil
+	})
+	return cmp.Or(errs...)
 }
 
 func (a *View) checkLengths() error {

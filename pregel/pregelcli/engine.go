@@ -20,7 +20,7 @@ import (
 func EngineFlags() []cli.Flag {
 	const c = "Running:"
 	return []cli.Flag{
-		&cli.StringFlag{Category: c, Name: "mode", Usage: "the `MODE`: sync, async or barrierless", DefaultText: "sync, but async for revolver"},
+		&cli.StringFlag{Category: c, Name: "mode", Usage: "the `MODE`: sync, async or barrierless", DefaultText: "sync"},
 		&cli.IntFlag{Category: c, Name: "workers", Usage: "compute on `N` threads", DefaultText: "all processors"},
 		&cli.Uint64Flag{Category: c, Name: "seed", Value: 1, Base: 10, Usage: "the `SEED` of all randomness"},
 		&cli.StringFlag{Category: c, Name: "checkpoint", Usage: "save progress in `DIR`"},

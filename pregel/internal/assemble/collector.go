@@ -55,7 +55,11 @@ func (c *Collector) Put(b *Batch) error {
 	}
 	b = b.Clone()
 	for i, p := range b.Pairs {
-		b.Pairs[i] = Pair{share(p.From), share(p.To)}
+		if p.From|p.To < Named {
+			largest = max(largest, p.From, p.To)
+		} else {
+			b.Pairs[i] = Pair{share(p.From), share(p.To)}
+		}
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -28,6 +28,19 @@ func Expand(batches []*Batch, r Rules) (loops int64) {
 }
 
 func (b *Batch) expand(r Rules) (loops int64) {
+	if !r.Mirror && !r.Weighted && len(b.Mutual) == 0 && !r.KeepLoops { // The usual case needs only a filter.
+		kept := 0
+		for _, p := range b.Pairs {
+			if p.From == p.To {
+				loops++
+			} else if p.To != None {
+				b.Pairs[kept] = p
+				kept++
+			}
+		}
+		b.Pairs, b.Weights = b.Pairs[:kept], nil
+		return loops
+	}
 	pairs, weights := b.Pairs[:0], []float64(nil)
 	if r.Weighted {
 		b.Weights = pad(b.Weights, len(b.Pairs), 1)
