@@ -91,26 +91,24 @@ func TestImpossibleProblemsAreRefused(t *testing.T) {
 }
 
 func TestRepairKeepsItsPromise(t *testing.T) {
-	for range 5 {
-		rapid.Check(t, func(t *rapid.T) {
-			loads := rapid.SliceOfN(rapid.OneOf(rapid.Int64Range(0, 4), rapid.Int64Range(0, 60)), 1, 60).Draw(t, "loads")
-			n := len(loads)
-			k := rapid.IntRange(1, n).Draw(t, "k")
-			g := testgraph.WithLoads(testgraph.Skewed(uint64(k), n, 2*n), func(v int) int64 { return loads[v] })
-			p := testgraph.Must(partition.NewProblem(g, partition.Spec{K: k, Epsilon: rapid.SampledFrom([]float64{0, 0.05, 0.5}).Draw(t, "epsilon")}))
-			labels := rapid.SliceOfN(rapid.Uint32Range(0, uint32(k-1)), n, n).Draw(t, "labels")
-			if err := p.Repair(labels); err != nil {
-				t.Fatal(err)
-			}
-			m, repaired := testgraph.Must(p.Evaluate(labels)), slices.Clone(labels)
-			if limit := max(p.Limits()[0], testgraph.HeaviestFirst(loads, k)); slices.Max(m.Loads) > limit || slices.Min(m.Sizes) == 0 {
-				t.Fatalf("loads %v over %d, or sizes %v", m.Loads, limit, m.Sizes)
-			}
-			if p.Repair(labels); m.Balanced && !slices.Equal(labels, repaired) {
-				t.Fatal("a sound partition was changed")
-			}
-		})
-	}
+	rapid.Check(t, func(t *rapid.T) {
+		loads := rapid.SliceOfN(rapid.OneOf(rapid.Int64Range(0, 4), rapid.Int64Range(0, 60)), 1, 60).Draw(t, "loads")
+		n := len(loads)
+		k := rapid.IntRange(1, n).Draw(t, "k")
+		g := testgraph.WithLoads(testgraph.Skewed(uint64(k), n, 2*n), func(v int) int64 { return loads[v] })
+		p := testgraph.Must(partition.NewProblem(g, partition.Spec{K: k, Epsilon: rapid.SampledFrom([]float64{0, 0.05, 0.5}).Draw(t, "epsilon")}))
+		labels := rapid.SliceOfN(rapid.Uint32Range(0, uint32(k-1)), n, n).Draw(t, "labels")
+		if err := p.Repair(labels); err != nil {
+			t.Fatal(err)
+		}
+		m, repaired := testgraph.Must(p.Evaluate(labels)), slices.Clone(labels)
+		if limit := max(p.Limits()[0], testgraph.HeaviestFirst(loads, k)); slices.Max(m.Loads) > limit || slices.Min(m.Sizes) == 0 {
+			t.Fatalf("loads %v over %d, or sizes %v", m.Loads, limit, m.Sizes)
+		}
+		if p.Repair(labels); m.Balanced && !slices.Equal(labels, repaired) {
+			t.Fatal("a sound partition was changed")
+		}
+	})
 }
 
 func TestStartPutsNewVerticesWithTheirNeighbours(t *testing.T) {

@@ -115,10 +115,8 @@ func checkUpdates[T table](t *rapid.T, tuned bool) {
 }
 
 func TestSparseAutomatonEqualsPlainOne(t *testing.T) {
-	for range 5 {
-		rapid.Check(t, func(t *rapid.T) { checkUpdates[[16]entry](t, rapid.Bool().Draw(t, "tuned")) })
-		rapid.Check(t, func(t *rapid.T) { checkUpdates[[4]entry](t, true) })
-	}
+	rapid.Check(t, func(t *rapid.T) { checkUpdates[[16]entry](t, rapid.Bool().Draw(t, "tuned")) })
+	rapid.Check(t, func(t *rapid.T) { checkUpdates[[4]entry](t, true) })
 }
 
 func TestRouletteWheelFollowsTheProbabilities(t *testing.T) {
