@@ -180,3 +180,19 @@ func TestBarrierlessRefusesWithTheReason(t *testing.T) {
 		}
 	}
 }
+
+// Values that outgrow the cache are fetched ahead, which must change nothing.
+func TestLargeBoardsReadTheSame(t *testing.T) {
+	g := path(1<<20 + 50)
+	for _, mode := range allModes[:2] {
+		r := run(t, g, script[uint32, uint32]{func(s *pregel.Setup[uint32]) { s.Read = graph.In }, func(v *pregel.Vertex[uint32, uint32]) {
+			v.Publish(v.Index())
+			*v.State() = pregel.SumNeighbors(v)
+		}}, pregel.Options{Mode: mode, MaxSupersteps: 2})
+		for v, got := range r.States[1:] {
+			if got != uint32(v) {
+				t.Fatalf("%s: vertex %d read %d", mode, v+1, got)
+			}
+		}
+	}
+}

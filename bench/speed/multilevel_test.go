@@ -38,26 +38,25 @@ func ours(path string, k, seed int, preset string) (seconds, cut float64) {
 }
 
 func BenchmarkMultilevel(b *testing.B) {
-	presets := []string{"fast", "default", "strong"}
-	var cuts, times [3][]float64
-	for _, name := range allGraphs {
-		path := metisFile(b, problem(realGraph(b, name), 2))
-		for _, k := range []int{8, 32} {
-			for seed := 1; seed <= 3; seed++ {
-				theirTime, theirCut := gpmetis(path, problem(realGraph(b, name), k), seed)
-				if local, _ := peer(b, name, k, "metis"); local < 0.99 { // Else the record has too few digits.
-					theirCut = 1 - local
-				}
-				for i, preset := range presets {
-					seconds, cut := ours(path, k, seed, preset)
-					cuts[i], times[i] = append(cuts[i], cut/theirCut), append(times[i], seconds/theirTime)
+	for i, preset := range []string{"fast", "default", "strong"} {
+		b.Run(preset, func(b *testing.B) {
+			var cuts, times []float64
+			for _, name := range allGraphs {
+				path := metisFile(b, problem(realGraph(b, name), 2))
+				for _, k := range []int{8, 32} {
+					for seed := 1; seed <= 3; seed++ {
+						theirTime, theirCut := gpmetis(path, problem(realGraph(b, name), k), seed)
+						if local, _ := peer(b, name, k, "metis"); local < 0.99 { // Else the record has too few digits.
+							theirCut = 1 - local
+						}
+						seconds, cut := ours(path, k, seed, preset)
+						cuts, times = append(cuts, cut/theirCut), append(times, seconds/theirTime)
+					}
 				}
 			}
-		}
-	}
-	for i, preset := range presets {
-		record(b, "multilevel "+preset+": cut over METIS's", geomean(cuts[i]), atMost([]float64{1.10, 0.96, 0.93}[i]))
-		record(b, "multilevel "+preset+": time over gpmetis's", geomean(times[i]), atMost([]float64{0.5, 1, 10}[i]))
+			record(b, "multilevel "+preset+": cut over METIS's", geomean(cuts), atMost([]float64{1.10, 0.96, 0.93}[i]))
+			record(b, "multilevel "+preset+": time over gpmetis's", geomean(times), atMost([]float64{0.5, 1, 10}[i]))
+		})
 	}
 }
 

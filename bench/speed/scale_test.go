@@ -1,6 +1,7 @@
 package speed
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -28,18 +29,21 @@ func like(b *testing.B, name string) string {
 	return generated(strings.Fields(likes[name])...)
 }
 
+var scaleSteps = flag.String("steps", "30", "the steps of each run in BenchmarkScale")
+
 // BenchmarkScale runs each algorithm from an edge list, in a process of its own.
 func BenchmarkScale(b *testing.B) {
 	for _, name := range []string{"LJ", "USA", "EU"} {
 		for _, job := range []string{"revolver", "spinner", "multilevel", "pagerank"} {
 			b.Run(name+"/"+job, func(b *testing.B) {
-				args := []string{"partition", like(b, name), "-a", job, "-k", "256", "--max-steps", "30"}
+				steps := *scaleSteps
+				args := []string{"partition", like(b, name), "-a", job, "-k", "256", "--max-steps", steps}
 				limit := atMost(1)
 				switch job {
 				case "multilevel":
 					args, limit = append(args[:4], "-k", "32", "--preset", "fast"), target{}
 				case "pagerank":
-					args, limit = []string{"run", job, args[1], "--iterations", "30"}, target{}
+					args, limit = []string{"run", job, args[1], "--iterations", steps}, target{}
 				}
 				p := superstep(args...)
 				record(b, fmt.Sprintf("%s (%.1f M vertices, %.0f M arcs), %s: %.0f s to load, %.0f s to compute, %.1f GB; over 30 B an arc + 150 B a vertex",

@@ -26,7 +26,7 @@ func (m Multilevel) effort() (effort, bool) {
 	e, ok := map[Preset]effort{
 		Fast: {
 			verticesPerPart: 20, growth: 30, clusterRounds: 1, repeats: 1, tries: 4,
-			coarse: []float64{0.4}, fine: []float64{0.25}, patience: 2, maxIterations: 2, hasty: true, fresh: 1,
+			coarse: []float64{0.4}, fine: []float64{0.25}, patience: 2, maxIterations: 1, hasty: true, fresh: 1,
 		},
 		Default: {
 			verticesPerPart: 40, growth: 12, clusterRounds: 1, repeats: 2, tries: 6,
