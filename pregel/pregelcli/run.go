@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
@@ -28,6 +29,10 @@ func (u usageError) Unwrap() error { return u.error }
 
 // Usagef returns an error in how the command was called, for exit status 2.
 func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// clusterGCPercent keeps spent batches from doubling a rank's memory. They hold
+// no pointers, so collecting often costs little.
+const clusterGCPercent = 25
 
 type worldKey struct{}
 
@@ -51,6 +56,9 @@ func Run(app *cli.App, args []string) int {
 		return statusFailed
 	}
 	if world != nil {
+		if os.Getenv("GOGC") == "" {
+			debug.SetGCPercent(clusterGCPercent)
+		}
 		if ctx = context.WithValue(ctx, worldKey{}, world); world.Rank() > 0 {
 			app.Writer = io.Discard
 		}
