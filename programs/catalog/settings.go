@@ -27,7 +27,7 @@ func Settings() []Setting {
 		{Name: "theta", Usage: "revolver, spinner: the least `GAIN` in score that counts (default: 0.001)"},
 		{Name: "alpha", Usage: "revolver: the `RATE` of reward, 0 to 1 (default: 1)"},
 		{Name: "beta", Usage: "revolver: the `RATE` of penalty, 0 to 1 (default: 0.1)"},
-		{Name: "noise", Usage: "spinner: the starting `PROBABILITY` of asking for a random neighbour's part (default: 0.5; paper 0)"},
+		{Name: "noise", Usage: "spinner: the starting `PROBABILITY` of asking for a random neighbour's part (default: 0.2; paper 0)"},
 		{Name: "preset", Usage: "multilevel: the `EFFORT`, fast, default or strong"},
 		{Name: "refine", Usage: "multilevel: the `REFINER`, jet, revolver or spinner (default: jet)"},
 	}

@@ -32,7 +32,7 @@ type Spinner struct {
 
 // New returns a variant with its default settings.
 func New(variant partition.Variant) Spinner {
-	s := Spinner{Variant: variant, MaxSteps: flat.DefaultSteps, Window: flat.DefaultWindow, Theta: flat.DefaultTheta, Noise: 0.5}
+	s := Spinner{Variant: variant, MaxSteps: flat.DefaultSteps, Window: flat.DefaultWindow, Theta: flat.DefaultTheta, Noise: 0.2}
 	if variant == partition.Paper {
 		s.MaxSteps, s.Noise = flat.DefaultSteps/2, 0 // Its limit counted supersteps.
 	}
