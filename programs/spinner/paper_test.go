@@ -73,8 +73,9 @@ func TestPaperVertexMovesOnlyAfterANeighbour(t *testing.T) {
 	}
 }
 
+// This graph has no communities to settle in, so some vertex always wants to move.
 func TestTunedRunOutlastsItsNoise(t *testing.T) {
-	p := testgraph.Must(partition.NewProblem(testgraph.Planted(1, 600, 4, 6), partition.Spec{K: 4, Epsilon: 0.05}))
+	p := testgraph.Must(partition.NewProblem(testgraph.Skewed(0, 3000, 20000), partition.Spec{K: 4, Epsilon: 0.05}))
 	if r := testgraph.Must(New(partition.Tuned).Partition(context.Background(), p, partition.Options{})); r.Reason != pregel.Converged || r.Steps < 261 {
 		t.Errorf("it ended after %d steps (%s)", r.Steps, r.Reason)
 	}
