@@ -50,10 +50,9 @@ func (p *program) offer(v *pregel.Vertex[state, notice], s *state) {
 			to = s.label
 		}
 	}
-	bits := math.Float32bits(-gain / float32(min(load, -p.room[s.label])))
-	bits ^= uint32(int32(bits)>>31) | 1<<31
+	cost := ordered(-gain / float32(min(load, -p.room[s.label])))
 	own := &p.offered[v.Worker()]
-	own.list = append(own.list, offer{uint64(bits)<<32 | uint64(v.Slot()), s.label, to})
+	own.list = append(own.list, offer{uint64(cost)<<32 | uint64(v.Slot()), s.label, to})
 	s.pending = true
 }
 

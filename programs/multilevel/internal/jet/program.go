@@ -129,12 +129,15 @@ func (p *program) survey(v *pregel.Vertex[state, notice], s *state) {
 	}
 }
 
-// priority orders proposals by gain, and equal ones at random. It is the bits
-// of a float, flipped so that they order as integers.
+// ordered returns the bits of a float, flipped so that they order as integers.
+func ordered(x float32) uint32 {
+	bits := math.Float32bits(x)
+	return bits ^ (uint32(int32(bits)>>31) | 1<<31)
+}
+
+// priority orders proposals by gain, and equal ones at random.
 func (p *program) priority(v *pregel.Vertex[state, notice], s *state) uint64 {
-	bits := math.Float32bits(s.gain)
-	bits ^= uint32(int32(bits)>>31) | 1<<31
-	return uint64(bits&^0xfff | (v.Slot()+p.iteration*0x632be5ab)*0x9e3779b1>>20)
+	return uint64(ordered(s.gain)&^0xfff | (v.Slot()+p.iteration*0x632be5ab)*0x9e3779b1>>20)
 }
 
 // stillGains reports whether v's move loses nothing, supposing that each
