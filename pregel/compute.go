@@ -86,9 +86,7 @@ func (e *engine[S, M]) runBlocks(v *Vertex[S, M], blocks []uint32) {
 	for _, block := range blocks {
 		mail := box.has[block]
 		active := e.awake[block] | mail
-		if v.cold && v.step > 0 {
-			v.warm(block, active)
-		}
+		v.unfetched = active & v.cold
 		if mail == 0 && active == everyone && e.orders != nil {
 			e.runByDegree(v, block)
 		} else if mail == 0 && !v.atOnce {
@@ -117,9 +115,7 @@ func (e *engine[S, M]) runBlocks(v *Vertex[S, M], blocks []uint32) {
 // again before each vertex.
 func (e *engine[S, M]) runBlockAtOnce(v *Vertex[S, M], block uint32) {
 	program, awake, has := e.program, e.awake[block], &e.box.has[block]
-	if v.cold {
-		v.warm(block, awake)
-	}
+	v.unfetched = awake & v.cold
 	if awake == everyone && e.orders != nil {
 		e.runByDegree(v, block)
 		e.finishBlock(v, block, everyone)

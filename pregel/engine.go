@@ -117,7 +117,7 @@ func (e *engine[S, M]) hireWorkers() {
 			v.pending, v.pendingMask = newCells[M](64), 63
 		}
 		if s.Read != 0 {
-			v.read, v.cold = *g.View(s.Read), isCold[M](g.Slots())
+			v.read, v.cold = *g.View(s.Read), coldMask[M](g.Slots())
 		}
 		if share := g.Share(); share != nil {
 			v.index = share.Index

@@ -38,6 +38,9 @@ func (v *Vertex[S, M]) row() []uint32 {
 // has published nothing gives the zero value.
 func (v *Vertex[S, M]) Neighbors() iter.Seq2[int, M] {
 	return func(yield func(int, M) bool) {
+		if v.unfetched != 0 {
+			v.fetchAhead()
+		}
 		base := v.values.base
 		for i, u := range v.row() {
 			// This is cells.load, which is too long to inline. The size is a
