@@ -16,28 +16,44 @@ type Word interface {
 // Count tallies the labels that v's neighbours publish, which are the low bits
 // of mask, by the weights of the edges. It returns the total weight.
 func Count[S any, M Word](t *Tally, v *pregel.Vertex[S, M], mask M) (total int64) {
+	var set uint64
 	weights, seen, n := t.Weight, t.seen, 0
-	if real := v.Weights(); real != nil {
+	switch real, counts := v.Weights(), v.Counts(); {
+	case len(weights) <= few && real != nil:
+		for i, x := range v.Neighbors() {
+			w := t.Scaled(real[i])
+			set, total = set|t.addFew(uint32(x), w), total+w
+		}
+	case len(weights) <= few && counts != nil:
+		for i, x := range v.Neighbors() {
+			w := int64(counts[i])
+			set, total = set|t.addFew(uint32(x), w), total+w
+		}
+	case len(weights) <= few:
+		for _, x := range v.Neighbors() {
+			set |= t.addFew(uint32(x), 1)
+		}
+		total = int64(v.NumNeighbors())
+	case real != nil:
 		for i, x := range v.Neighbors() {
 			w := t.Scaled(real[i])
 			n, total = add(weights, seen, n, uint32(x&mask), w), total+w
 		}
-	} else if counts := t.orOnes(v.Counts(), v.NumNeighbors()); len(weights) <= few {
+	default:
+		counts = t.orOnes(counts, v.NumNeighbors())
 		for i, x := range v.Neighbors() {
-			n, total = t.addFew(n, uint8(x), int64(counts[i])), total+int64(counts[i])
-		}
-	} else {
-		for i, x := range v.Neighbors() {
-			n, total = add(weights, seen, n, uint32(x&mask), int64(counts[i])), total+int64(counts[i])
+			w := int64(counts[i])
+			n, total = add(weights, seen, n, uint32(x&mask), w), total+w
 		}
 	}
-	t.n = n
+	t.n = n + t.list(set)
 	return total
 }
 
 // CountVotes tallies the labels in the upper half of what v's neighbours
 // publish, both by number and by weight: see VoteMask and VoteWeight.
 func CountVotes[S any, M Word](t *Tally, v *pregel.Vertex[S, M]) {
+	var set uint64
 	weights, seen, n := t.Weight, t.seen, 0
 	real, counts := v.Weights(), v.Counts()
 	if t.weighted, t.counted = real != nil, counts != nil; real != nil {
@@ -46,14 +62,14 @@ func CountVotes[S any, M Word](t *Tally, v *pregel.Vertex[S, M]) {
 		}
 	} else if counts = t.orOnes(counts, v.NumNeighbors()); len(weights) <= few {
 		for i, x := range v.Neighbors() {
-			n = t.addFew(n, uint8(high(x)), int64(counts[i])<<31|1)
+			set |= t.addFew(high(x), int64(counts[i])<<31|1)
 		}
 	} else {
 		for i, x := range v.Neighbors() {
 			n = add(weights, seen, n, high(x), int64(counts[i])<<31|1)
 		}
 	}
-	t.n = n
+	t.n = n + t.list(set)
 }
 
 // VoteMask picks from a Weight, after CountVotes, the number of votes. In a
@@ -86,11 +102,16 @@ func (t *Tally) orOnes(counts []uint8, n int) []uint8 {
 	return t.ones
 }
 
-// addFew is add for a tally of few labels.
-func (t *Tally) addFew(n int, label uint8, weight int64) int {
-	old := t.fewWeights[label]
-	t.fewWeights[label], t.fewSeen[n&(2*few-1)] = old+weight, uint32(label)
-	if old == 0 {
+// addFew adds to a label of a tally that has few, and returns its bit.
+func (t *Tally) addFew(label uint32, weight int64) uint64 {
+	t.fewWeights[label%few] += weight
+	return 1 << (label % few)
+}
+
+// list writes out the members of a set, and returns their number.
+func (t *Tally) list(set uint64) (n int) {
+	for ; set != 0; set &= set - 1 {
+		t.fewSeen[n&(few-1)] = uint32(bits.TrailingZeros64(set))
 		n++
 	}
 	return n

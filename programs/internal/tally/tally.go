@@ -22,13 +22,13 @@ type Tally struct {
 	// What the edges had at the last CountVotes.
 	weighted, counted bool
 
-	// With few labels, Weight and seen are these, which a loop can index with no
-	// bounds check and no register but the Tally's own.
+	// With few labels, Weight and seen are these, which need no bounds check, and
+	// a count notes the labels that it meets in a set that stays in a register.
 	fewWeights [few]int64
 	fewSeen    [2 * few]uint32
 }
 
-const few = 256
+const few = 64
 
 // New returns a tally for each worker, for labels below k. Real edge weights
 // are multiplied by scale and count as at least 1.
@@ -45,7 +45,7 @@ func New(workers, k int, scale float64) []Tally {
 	return all
 }
 
-// Labels returns the labels of the last count, in order of first appearance.
+// Labels returns the labels of the last count.
 func (t *Tally) Labels() []uint32 { return t.seen[:t.n] }
 
 // Scaled returns what an edge of the given weight counts as.
