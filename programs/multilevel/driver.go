@@ -50,10 +50,8 @@ func newDriver(ctx context.Context, m Multilevel, p *partition.Problem, o partit
 	if d.hierarchy, err = newHierarchy(p, d.workers); err != nil {
 		return nil, err
 	}
-	// The levels of a large, dense graph keep nearly all its edges, so each costs
-	// as much to refine as the finest, and adds little to the next.
-	if ends := len(d.levels[0].Targets); m.Preset != Strong && ends > max(1<<24, 20*p.Graph().Len()) {
-		d.hasty = true
+	if m.Preset != Strong {
+		d.adaptTo(d.levels[0])
 	}
 	d.groups = p.Spec().Fixed
 	d.labels, err = p.Start()

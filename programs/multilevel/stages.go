@@ -26,7 +26,7 @@ func (d *driver) coarsen() error {
 	if l.Len() > d.verticesPerPart*p.K() {
 		mean := float64(l.TotalLoad()) / float64(l.Len())
 		maxLoad := int64(min(d.growth*mean, slices.Min(p.Shares())/clustersPerPart)) + 1
-		m, err := cluster.Task{Level: l, Groups: d.groups, MaxLoad: maxLoad, Rounds: d.clusterRounds, Tallies: d.tallies}.Run(g, d.engine())
+		m, err := cluster.Task{Level: l, Groups: d.groups, MaxLoad: maxLoad, Shrink: d.shrink, Rounds: d.clusterRounds, Tallies: d.tallies}.Run(g, d.engine())
 		if err != nil {
 			return err
 		}

@@ -18,7 +18,10 @@ type Task struct {
 	// Groups, if not nil, keeps vertices of different groups apart.
 	Groups  []uint32
 	MaxLoad int64
-	Rounds  int
+	// Shrink is the factor by which vertices that found no cluster are merged
+	// to reduce the level.
+	Shrink float64
+	Rounds int
 	// Tallies has one for each worker, with a label for each vertex.
 	Tallies []tally.Tally
 }
@@ -36,7 +39,7 @@ func (t Task) Run(g *graph.Graph, o pregel.Options) (level.Map, error) {
 	if err != nil {
 		return level.Map{}, err
 	}
-	return t.Level.Number(r.States, t.Groups, t.MaxLoad, t.Level.Len()*2/5), nil
+	return t.Level.Number(r.States, t.Groups, t.MaxLoad, int(float64(t.Level.Len())/t.Shrink)), nil
 }
 
 // A program publishes each vertex's cluster. The master wakes one batch of
