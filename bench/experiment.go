@@ -78,9 +78,9 @@ type Contender struct {
 // maxRuns is far beyond any use, and keeps a slip from filling the memory.
 const maxRuns = 10_000
 
-// Validate reports what is wrong with the experiment, as far as can be told
+// Check reports what is wrong with the experiment, as far as can be told
 // without its graphs and its folder. [Run] calls it.
-func (e Experiment) Validate() error {
+func (e Experiment) Check() error {
 	_, _, err := e.plan()
 	return err
 }

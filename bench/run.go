@@ -87,7 +87,7 @@ func (r *runner) load(ctx context.Context, input Graph, about *record.Graph) err
 	if err != nil {
 		return err
 	}
-	if g == nil || g.Share() != nil {
+	if g == nil || g.Cluster() != nil {
 		return fmt.Errorf("%s: an experiment needs a whole graph", about.Name)
 	}
 	if _, err := partition.NewProblem(g, r.spec(r.plan.K[0])); err != nil {

@@ -11,8 +11,8 @@ import (
 type Scope uint8
 
 const (
-	PerStep    Scope = iota // it holds what was added in the last superstep
-	Persistent              // it holds all that was added up to the last barrier
+	PerSuperstep Scope = iota // it holds what was added in the last superstep
+	Persistent                // it holds all that was added up to the last barrier
 )
 
 // An aggregate is a value that all vertices add to. At a barrier the engine

@@ -34,7 +34,7 @@ func (p *diarist) Setup(s *pregel.Setup[string]) {
 	s.Read, p.sum, p.counts = graph.In, s.Sum("sum", pregel.Persistent), s.Counters("counts", 2)
 	pregel.Keep(s, &p.ticks)
 	s.Master = func(m *pregel.Master) {
-		if p.ticks += p.Gain; m.Step() == 6 {
+		if p.ticks += p.Gain; m.Superstep() == 6 {
 			m.NextPhase()
 		}
 	}
@@ -42,7 +42,7 @@ func (p *diarist) Setup(s *pregel.Setup[string]) {
 
 func (p *diarist) Compute(v *pregel.Vertex[diary, string]) {
 	d, letter := v.State(), string(rune('a'+v.RandN(26)))
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		d.seen = map[int64]float64{}
 		v.Publish(letter)
 		v.SendNextPhase(0, letter)

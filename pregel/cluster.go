@@ -7,11 +7,12 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/codec"
 	"github.com/superstep/superstep/pregel/internal/plain"
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
 // A link joins the engine of one rank to the others.
 type link struct {
-	*graph.Share
+	*portion.Share
 	self, size int
 	// mirrored[r] lists the slots here whose published values rank r reads,
 	// and ghosts[r] where rank r's arrive. Both ends list them in one order.
@@ -23,13 +24,13 @@ type link struct {
 
 // connect tells each rank which of its vertices are read here.
 func (e *engine[S, M]) connect() error {
-	share, n := e.graph.Share(), e.graph.Len()
+	share, n := portion.Of(e.graph), e.graph.Len()
 	if share == nil {
 		return nil
 	}
 	c := share.Cluster
 	l := &link{Share: share, self: c.Rank(), size: c.Size(), ghosts: make([][]uint32, c.Size()), changed: make([]uint64, len(e.awake))}
-	read := make([]bool, e.graph.Slots())
+	read := make([]bool, e.graph.NumSlots())
 	if e.setup.Read != 0 {
 		for _, slot := range e.graph.View(e.setup.Read).Targets {
 			read[slot] = true

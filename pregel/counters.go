@@ -35,7 +35,7 @@ const fewCounters = 1 << 12
 // Counters adds n counters to the run.
 func (s *Setup[M]) Counters(name string, n int) *Counters {
 	c := &Counters{label: name, values: padded[int64](n), live: s.mode != Sync}
-	if !c.live || s.graph.Share() != nil {
+	if !c.live || s.graph.Cluster() != nil {
 		c.ledgers = make([]part[ledger], s.workers)
 	}
 	for w := range c.ledgers {

@@ -115,7 +115,7 @@ func (e *engine[S, M]) deliverSaid() {
 	if e.link == nil && b.loops != nil && pushCost*(arcs/int64(pushers)+int64(count)) > pullCost {
 		e.pull()
 	} else {
-		span := uint32(e.graph.Slots()/pushers/bucketSpan+1) * bucketSpan
+		span := uint32(e.graph.NumSlots()/pushers/bucketSpan+1) * bucketSpan
 		e.pool.Run(pushers, true, func(_, p int) { b.push(speakers, uint32(p)*span, uint32(p+1)*span) })
 	}
 

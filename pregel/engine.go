@@ -13,6 +13,7 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/plain"
 	"github.com/superstep/superstep/pregel/internal/pool"
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
 // An engine is the state of one run.
@@ -79,12 +80,12 @@ func (e *engine[S, M]) prepare() error {
 	e.setup = s
 	e.states = make([]S, g.Len())
 	e.awake = make([]uint64, blocksFor(g.Len()))
-	e.agenda = newBlockSet(blocksFor(g.Slots()))
+	e.agenda = newBlockSet(blocksFor(g.NumSlots()))
 	e.box = newMailbox(s, e.agenda)
 	if s.Read != 0 {
-		e.board = board[M]{values: newCells[M](g.Slots()), atOnce: o.Mode != Sync && fitsAtomically[M]()}
+		e.board = board[M]{values: newCells[M](g.NumSlots()), atOnce: o.Mode != Sync && fitsAtomically[M]()}
 		if !e.board.atOnce {
-			e.board.pending = newCells[M](g.Slots())
+			e.board.pending = newCells[M](g.NumSlots())
 		}
 	}
 	e.estimateCosts()
@@ -117,9 +118,9 @@ func (e *engine[S, M]) hireWorkers() {
 			v.pending, v.pendingMask = newCells[M](64), 63
 		}
 		if s.Read != 0 {
-			v.read, v.cold = *g.View(s.Read), coldMask[M](g.Slots())
+			v.read, v.cold = *g.View(s.Read), coldMask[M](g.NumSlots())
 		}
-		if share := g.Share(); share != nil {
+		if share := portion.Of(g); share != nil {
 			v.index = share.Index
 		}
 		e.vertices = append(e.vertices, v)
@@ -149,9 +150,9 @@ func (o Options) check(g *graph.Graph) error {
 	case c.Resume && c.Dir == "":
 		return errors.New("resuming needs a checkpoint folder")
 	case o.Mode == Barrierless && c.Dir != "":
-		return &ModeError{"a checkpoint is taken at a barrier"}
-	case o.Mode == Barrierless && g.Share() != nil:
-		return &ModeError{"ranks exchange their messages at a barrier"}
+		return &ModeError{Reason: "a checkpoint is taken at a barrier"}
+	case o.Mode == Barrierless && g.Cluster() != nil:
+		return &ModeError{Reason: "ranks exchange their messages at a barrier"}
 	}
 	return nil
 }
@@ -165,20 +166,24 @@ func (s *Setup[M]) check() error {
 	case s.mode != Barrierless:
 		return nil
 	case s.Master != nil:
-		return &ModeError{"the program has a master, which runs between barriers"}
+		return &ModeError{Reason: "the program has a master, which runs between barriers"}
 	case s.Read != 0 && !fitsAtomically[M]():
-		return &ModeError{fmt.Sprintf("a published %T is seen only at a barrier, as it has a pointer or over 8 bytes", *new(M))}
+		return &ModeError{Reason: fmt.Sprintf("a published %T is seen only at a barrier, as it has a pointer or over 8 bytes", *new(M))}
 	}
 	for _, a := range s.aggregates {
-		if a.scope() == PerStep {
-			return &ModeError{fmt.Sprintf("the aggregator %q starts again at each barrier", a.name())}
+		if a.scope() == PerSuperstep {
+			return &ModeError{Reason: fmt.Sprintf("the aggregator %q starts again at each barrier", a.name())}
 		}
 	}
 	return nil
 }
 
 // A ModeError says why a program or an option cannot work in [Barrierless].
-type ModeError struct{ Reason string }
+type ModeError struct {
+	Reason string
+
+	_ struct{}
+}
 
 func (m *ModeError) Error() string {
 	return "barrierless mode cannot be used, because " + m.Reason + "; use sync or async"

@@ -14,7 +14,7 @@ type inDegree struct{}
 func (inDegree) Setup(s *pregel.Setup[int]) { s.Combiner = pregel.CombineSum[int]() }
 
 func (inDegree) Compute(v *pregel.Vertex[int, int]) {
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		v.SendAll(1)
 	}
 	for _, n := range v.Messages() {
@@ -46,7 +46,7 @@ func Example() {
 type halving struct{ total *pregel.Sum }
 
 func (p *halving) Setup(s *pregel.Setup[float64]) {
-	p.total = s.Sum("total", pregel.PerStep)
+	p.total = s.Sum("total", pregel.PerSuperstep)
 	s.Master = func(m *pregel.Master) {
 		if p.total.Value() < 1 {
 			m.Stop(pregel.Converged)
@@ -55,7 +55,7 @@ func (p *halving) Setup(s *pregel.Setup[float64]) {
 }
 
 func (p *halving) Compute(v *pregel.Vertex[float64, float64]) {
-	if *v.State() /= 2; v.Step() == 0 {
+	if *v.State() /= 2; v.Superstep() == 0 {
 		*v.State() = 1
 	}
 	p.total.Add(v.Worker(), *v.State())

@@ -31,7 +31,7 @@ type mailbox[M any] struct {
 }
 
 func newMailbox[M any](s *Setup[M], agenda *blockSet) *mailbox[M] {
-	slots := s.graph.Slots()
+	slots := s.graph.NumSlots()
 	b := &mailbox[M]{
 		Combiner: s.Combiner,
 		op:       s.EdgeOp,

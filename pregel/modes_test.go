@@ -15,8 +15,8 @@ import (
 // relay passes a token down a path, and each vertex notes the step it came in.
 func relay(c pregel.Combiner[int]) script[int, int] {
 	return script[int, int]{func(s *pregel.Setup[int]) { s.Combiner = c }, func(v *pregel.Vertex[int, int]) {
-		if v.Step() == 0 && v.Index() == 0 || len(v.Messages()) > 0 {
-			*v.State() = v.Step()
+		if v.Superstep() == 0 && v.Index() == 0 || len(v.Messages()) > 0 {
+			*v.State() = v.Superstep()
 			v.SendAll(0)
 		}
 		v.VoteToHalt()
@@ -44,7 +44,7 @@ func spreads[M any](t *testing.T, mode pregel.Mode, marked M, isMarked func(M) b
 	r := run(t, path(200), script[bool, M]{func(s *pregel.Setup[M]) { s.Read = graph.In }, func(v *pregel.Vertex[bool, M]) {
 		seen := v.Index() == 0
 		for i, m := range v.Neighbors() {
-			seen = v.Step() > 0 && isMarked(m) && isMarked(v.Neighbor(i))
+			seen = v.Superstep() > 0 && isMarked(m) && isMarked(v.Neighbor(i))
 		}
 		if *v.State() = seen; seen {
 			v.Publish(marked)
@@ -80,7 +80,7 @@ func TestPublishedValuesDoNotTear(t *testing.T) {
 				}
 			}
 			x := uint8(v.RandN(256))
-			if v.Publish(twins{x, x}); v.Step() == 20 {
+			if v.Publish(twins{x, x}); v.Superstep() == 20 {
 				v.VoteToHalt()
 			}
 		}}, pregel.Options{Mode: mode, Workers: 4})
@@ -95,7 +95,7 @@ func TestBarrierlessEndsExactlyWhenQuiet(t *testing.T) {
 		n, hops := 2+int(seed*37%260), 1+int(seed%9)
 		var made atomic.Int64
 		p := script[int, int]{compute: func(v *pregel.Vertex[int, int]) {
-			if v.Step() == 0 && v.Index()%16 == 0 {
+			if v.Superstep() == 0 && v.Index()%16 == 0 {
 				v.Send(uint32(v.RandN(n)), hops)
 			}
 			for _, left := range v.Messages() {
@@ -150,16 +150,16 @@ func TestMessagesForTheNextPhaseWait(t *testing.T) {
 	for _, mode := range allModes[:2] {
 		r := run(t, path(3), script[int, int]{func(s *pregel.Setup[int]) {
 			s.Master = func(m *pregel.Master) {
-				if m.Step() == 3 {
+				if m.Superstep() == 3 {
 					m.NextPhase()
 				}
 			}
 		}, func(v *pregel.Vertex[int, int]) {
-			if v.Step() == 1 && v.Index() == 0 {
+			if v.Superstep() == 1 && v.Index() == 0 {
 				v.SendNextPhase(2, 1)
 			}
 			if len(v.Messages()) > 0 {
-				*v.State() = v.Step()*10 + v.Phase()
+				*v.State() = v.Superstep()*10 + v.Phase()
 			}
 		}}, pregel.Options{Mode: mode, MaxSupersteps: 6})
 		if r.States[2] != 41 {
@@ -172,7 +172,7 @@ func TestBarrierlessRefusesWithTheReason(t *testing.T) {
 	for want, setup := range map[string]func(*pregel.Setup[string]){
 		"has a master":     func(s *pregel.Setup[string]) { s.Master = func(*pregel.Master) {} },
 		"published string": func(s *pregel.Setup[string]) { s.Read = graph.In },
-		`"hits"`:           func(s *pregel.Setup[string]) { s.Count("hits", pregel.PerStep) },
+		`"hits"`:           func(s *pregel.Setup[string]) { s.Count("hits", pregel.PerSuperstep) },
 	} {
 		_, err := pregel.Run(context.Background(), path(2), script[int, string]{setup: setup}, pregel.Options{Mode: pregel.Barrierless})
 		if !errors.As(err, new(*pregel.ModeError)) || !strings.Contains(err.Error(), want) {

@@ -83,7 +83,7 @@ type Checkpoints struct {
 
 // A Superstep describes one finished superstep to an observer.
 type Superstep struct {
-	Step     int   // from 0
+	Number   int   // from 0
 	Active   int64 // vertices that computed
 	Messages int64 // messages sent, before any combining
 	Duration time.Duration

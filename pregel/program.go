@@ -81,8 +81,8 @@ type Master struct {
 	reason      StopReason
 }
 
-// Step returns the number of the superstep that has just ended, from 0.
-func (m *Master) Step() int { return m.step }
+// Superstep returns the number of the superstep that has just ended, from 0.
+func (m *Master) Superstep() int { return m.step }
 
 // Phase returns the phase of the superstep that has just ended, from 0.
 func (m *Master) Phase() int { return m.phase }

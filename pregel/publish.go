@@ -109,13 +109,13 @@ func (v *Vertex[S, M]) Weights() []float64 {
 	return v.read.Weights[v.read.Offsets[v.slot]:v.read.Offsets[v.slot+1]]
 }
 
-// Counts returns how many arcs, 1 or 2, join the vertex to each position of
+// Multiplicities returns how many arcs, 1 or 2, join the vertex to each position of
 // Neighbors. It is nil unless the program reads both ways in a directed graph.
-func (v *Vertex[S, M]) Counts() []uint8 {
-	if v.read.Counts == nil {
+func (v *Vertex[S, M]) Multiplicities() []uint8 {
+	if v.read.Multiplicities == nil {
 		return nil
 	}
-	return v.read.Counts[v.read.Offsets[v.slot]:v.read.Offsets[v.slot+1]]
+	return v.read.Multiplicities[v.read.Offsets[v.slot]:v.read.Offsets[v.slot+1]]
 }
 
 // A board holds what the vertices have published.
@@ -156,7 +156,7 @@ func (e *engine[S, M]) commitPublished() {
 	}
 	if count == e.graph.Len() {
 		b.values, b.pending = b.pending, b.values
-		b.values.copyRange(b.pending, count, e.graph.Slots())
+		b.values.copyRange(b.pending, count, e.graph.NumSlots())
 		return
 	}
 	e.pool.Run(len(e.vertices), count > minParallelCost, func(_, w int) {

@@ -89,20 +89,20 @@ func (c *chaos) Setup(s *pregel.Setup[int64]) {
 		"running min": pregel.RunningMin[int64](), "running max": pregel.RunningMax[int64](),
 		"xor": pregel.CombineFunc(func(a, b int64) int64 { return a ^ b }),
 	}[c.Combiner]
-	c.total = s.Count("total", pregel.PerStep)
+	c.total = s.Count("total", pregel.PerSuperstep)
 	pregel.Keep(s, &c.news)
 	s.Master = func(m *pregel.Master) {
-		if c.news = c.total.Value(); m.Step()%3 == 2 {
+		if c.news = c.total.Value(); m.Superstep()%3 == 2 {
 			m.NextPhase()
 		}
-		if m.Step() == 4 {
+		if m.Superstep() == 4 {
 			m.WakeAll()
 		}
 	}
 }
 
 func (c *chaos) Compute(v *pregel.Vertex[uint64, int64]) {
-	seen := append([]int64{int64(v.Index()), int64(v.Step()), int64(v.Phase())}, v.Messages()...)
+	seen := append([]int64{int64(v.Index()), int64(v.Superstep()), int64(v.Phase())}, v.Messages()...)
 	for _, x := range v.Neighbors() {
 		seen = append(seen, x)
 	}

@@ -13,6 +13,8 @@ type Result[S any] struct {
 	// States holds the last state of each vertex held here, by slot.
 	States []S
 	Stats
+
+	_ struct{}
 }
 
 // Run runs a program on a graph until nothing is active, the master stops it or
@@ -31,7 +33,7 @@ func Watch[S, M any](ctx context.Context, g *graph.Graph, p Program[S, M], o Opt
 	e := &engine[S, M]{graph: g, program: p, options: o}
 	defer func() {
 		if value := recover(); value != nil {
-			r, err = Result[S]{}, &PanicError{Step: e.step, Value: value, Stack: debug.Stack()}
+			r, err = Result[S]{}, &PanicError{Superstep: e.step, Value: value, Stack: debug.Stack()}
 		}
 	}()
 	if err := e.prepare(); err != nil {
@@ -134,7 +136,7 @@ func (e *engine[S, M]) advance(watch func(int, []S)) (StopReason, error) {
 		e.phase++
 	}
 	if observe := e.options.Observer; observe != nil {
-		observe(Superstep{Step: e.step, Active: total.active, Messages: total.messages, Duration: time.Since(start), Aggregators: e.aggregatorValues})
+		observe(Superstep{Number: e.step, Active: total.active, Messages: total.messages, Duration: time.Since(start), Aggregators: e.aggregatorValues})
 	}
 	if watch != nil {
 		watch(e.step, e.states)

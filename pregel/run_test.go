@@ -20,12 +20,12 @@ func TestPanicNamesVertexAndStep(t *testing.T) {
 	g := must(b.Build())
 	for _, mode := range allModes {
 		_, err := pregel.Run(context.Background(), g, script[int, int]{compute: func(v *intVertex) {
-			if v.Step() == 2 && v.Index() == 1 {
+			if v.Superstep() == 2 && v.Index() == 1 {
 				panic(context.DeadlineExceeded)
 			}
 		}}, pregel.Options{Mode: mode, Workers: 2})
 		var p *pregel.PanicError
-		if !errors.As(err, &p) || p.Vertex != "bee" || p.Step != 2 || !errors.Is(err, context.DeadlineExceeded) {
+		if !errors.As(err, &p) || p.Vertex != "bee" || p.Superstep != 2 || !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("%s: got %v", mode, err)
 		}
 	}
@@ -38,14 +38,14 @@ func TestMisuseIsAnError(t *testing.T) {
 		"index 900":        {compute: func(v *intVertex) { v.Send(900, 1) }},
 		"needs a master":   {compute: func(v *intVertex) { v.SendNextPhase(0, 1) }},
 		"built-in":         {func(s *pregel.Setup[int]) { s.EdgeOp = pregel.AddWeight }, idle},
-		"two aggregators":  {func(s *pregel.Setup[int]) { s.Sum("x", pregel.PerStep); s.Counters("x", 1) }, idle},
+		"two aggregators":  {func(s *pregel.Setup[int]) { s.Sum("x", pregel.PerSuperstep); s.Counters("x", 1) }, idle},
 		"master fell":      {func(s *pregel.Setup[int]) { s.Master = func(*pregel.Master) { panic("master fell") } }, idle},
 		"combiner fell": {
 			func(s *pregel.Setup[int]) {
 				s.Combiner = pregel.CombineFunc(func(int, int) int { panic("combiner fell") })
 			},
 			func(v *intVertex) {
-				if v.Step() > 0 {
+				if v.Superstep() > 0 {
 					v.Send(0, 1)
 				}
 			},
@@ -76,7 +76,7 @@ func TestStopReasons(t *testing.T) {
 		}
 		ctx, cancel := context.WithCancel(context.Background())
 		r, err := pregel.Run(ctx, path(300), script[int, int]{compute: func(v *intVertex) {
-			if *v.State()++; v.Step() == 3 {
+			if *v.State()++; v.Superstep() == 3 {
 				cancel()
 			}
 		}}, pregel.Options{Mode: mode})
@@ -102,8 +102,8 @@ func TestAggregatorsAndObserver(t *testing.T) {
 		var steps []pregel.Superstep
 		var values map[string]any
 		run(t, path(n), script[int, int]{func(s *pregel.Setup[int]) {
-			sum, all = s.Sum("sum", pregel.PerStep), s.Count("all", pregel.Persistent)
-			parity = pregel.NewAggregator(s, "parity", pregel.PerStep, pregel.Fold[uint32, [2]int]{
+			sum, all = s.Sum("sum", pregel.PerSuperstep), s.Count("all", pregel.Persistent)
+			parity = pregel.NewAggregator(s, "parity", pregel.PerSuperstep, pregel.Fold[uint32, [2]int]{
 				Add:   func(a *[2]int, i uint32) { a[i%2]++ },
 				Merge: func(a *[2]int, b [2]int) { a[0], a[1] = a[0]+b[0], a[1]+b[1] },
 			})
@@ -116,7 +116,7 @@ func TestAggregatorsAndObserver(t *testing.T) {
 		if values["sum"] != n/3*0.5 || values["all"] != int64(2*n) || values["parity"] != [2]int{n / 2, n / 2} {
 			t.Errorf("%d workers: got %v", workers, values)
 		}
-		if s := steps[1]; len(steps) != 2 || s.Step != 1 || s.Active != n || s.Messages != n-1 {
+		if s := steps[1]; len(steps) != 2 || s.Number != 1 || s.Active != n || s.Messages != n-1 {
 			t.Errorf("%d workers: observed %+v", workers, steps)
 		}
 	}
@@ -126,10 +126,10 @@ func TestCountersKeepTheCapOnlyWhenLive(t *testing.T) {
 	for mode, want := range map[pregel.Mode]int64{pregel.Sync: 3 * 2000, pregel.Async: 999, pregel.Barrierless: 999} {
 		var c *pregel.Counters
 		run(t, path(2000), script[int, int]{func(s *pregel.Setup[int]) { c = s.Counters("c", 2) }, func(v *intVertex) {
-			if v.Step() > 0 {
+			if v.Superstep() > 0 {
 				c.Take(v.Worker(), 1, 3, 1000)
 			}
-			if v.Step() == 2 {
+			if v.Superstep() == 2 {
 				v.VoteToHalt()
 			}
 		}}, pregel.Options{Mode: mode, Workers: 4})
@@ -142,7 +142,7 @@ func TestCountersKeepTheCapOnlyWhenLive(t *testing.T) {
 func TestRandomnessFollowsSeedIndexAndStep(t *testing.T) {
 	draw := func(seed uint64, workers int) [][4]float64 {
 		return run(t, path(4000), script[[4]float64, int]{compute: func(v *pregel.Vertex[[4]float64, int]) {
-			v.State()[2*v.Step()], v.State()[2*v.Step()+1] = v.Rand(), v.Rand()
+			v.State()[2*v.Superstep()], v.State()[2*v.Superstep()+1] = v.Rand(), v.Rand()
 		}}, pregel.Options{Seed: seed, Workers: workers, MaxSupersteps: 2}).States
 	}
 	if !slices.Equal(draw(1, 1), draw(1, 4)) {
@@ -169,7 +169,7 @@ func TestFloatMessagesSumAlikeForAnyWorkers(t *testing.T) {
 			for _, m := range v.Messages() {
 				*v.State() += m
 			}
-			if v.RandN(8) <= v.Step() { // From few senders, pushed, to many, pulled.
+			if v.RandN(8) <= v.Superstep() { // From few senders, pushed, to many, pulled.
 				v.SendAll(v.Rand())
 			}
 			v.Send(uint32(v.RandN(10)), v.Rand())

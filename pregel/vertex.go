@@ -47,14 +47,14 @@ const cacheLine = 128
 // State returns the vertex's state, for reading and writing.
 func (v *Vertex[S, M]) State() *S { return &v.states[v.slot] }
 
-// Step returns the number of the superstep, from 0. In [Barrierless] it is how
+// Superstep returns the number of the superstep, from 0. In [Barrierless] it is how
 // often this vertex has computed before.
-func (v *Vertex[S, M]) Step() int { return v.step }
+func (v *Vertex[S, M]) Superstep() int { return v.step }
 
 // Phase returns how often the master has called [Master.NextPhase].
 func (v *Vertex[S, M]) Phase() int { return v.phase }
 
-// Index returns the vertex's index in the graph, the rank of its id.
+// Index returns the vertex's index in the graph, from 0.
 func (v *Vertex[S, M]) Index() uint32 { return v.indexOf(v.slot) }
 
 func (v *Vertex[S, M]) indexOf(slot uint32) uint32 {

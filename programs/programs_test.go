@@ -141,7 +141,7 @@ func TestPageRankConvergesToGonumsInEveryMode(t *testing.T) {
 		g := testgraph.Skewed(seed, 300, 1000)
 		want := network.PageRank(toGonum(g, false), 0.85, 1e-13)
 		for _, mode := range allModes {
-			r := testgraph.Must(pagerank.Run(context.Background(), g, pagerank.Defaults(), pregel.Options{Mode: mode, Workers: 3}))
+			r := testgraph.Must(pagerank.New().Run(context.Background(), g, pregel.Options{Mode: mode, Workers: 3}))
 			for v, rank := range r.States {
 				if math.Abs(rank/want[int64(v)]-1) > 1e-6 || r.Reason == pregel.StepLimit {
 					t.Fatalf("graph %d, %s (%s): vertex %d has %v, want %v", seed, mode, r.Reason, v, rank, want[int64(v)])
@@ -157,7 +157,7 @@ func TestStepsDoNotAllocateForEachVertex(t *testing.T) {
 	p := testgraph.Must(partition.NewProblem(g, partition.Spec{K: 8, Epsilon: 0.05}))
 	ctx := context.Background()
 	for name, run := range map[string]func(o pregel.Options){
-		"pagerank": func(o pregel.Options) { pagerank.Run(ctx, g, pagerank.Settings{Damping: 0.85, Iterations: 10}, o) },
+		"pagerank": func(o pregel.Options) { pagerank.PageRank{Damping: 0.85, Iterations: 10}.Run(ctx, g, o) },
 		"cdlp":     func(o pregel.Options) { pregel.Run(ctx, g, &cdlp.Program{Iterations: 10}, o) },
 		"wcc":      func(o pregel.Options) { pregel.Run(ctx, g, &wcc.Program{}, o) },
 		"revolver": func(o pregel.Options) { revolver.New(partition.Tuned).Partition(ctx, p, partition.Options{Engine: o}) },

@@ -32,8 +32,8 @@ type Source struct {
 
 type arc struct{ from, to uint32 }
 
-// Options says how to write a [Source].
-type Options struct {
+// WriteOptions says how to write a [Source].
+type WriteOptions struct {
 	// Workers is the number of goroutines that draw; 0 means GOMAXPROCS.
 	Workers int
 	// Progress, if not nil, is told the share of the work done, from 0 to 1.
@@ -42,12 +42,12 @@ type Options struct {
 	_ struct{}
 }
 
-// IDs returns the number that all ids are below.
-func (s *Source) IDs() int { return s.ids }
+// NumIDs returns the number that all ids are below.
+func (s *Source) NumIDs() int { return s.ids }
 
 // Write writes one "from<TAB>to" line for each arc drawn, and returns how many
 // it wrote.
-func (s *Source) Write(ctx context.Context, w io.Writer, o Options) (lines int64, err error) {
+func (s *Source) Write(ctx context.Context, w io.Writer, o WriteOptions) (lines int64, err error) {
 	err = s.stream(ctx, o, (*block).format, func(b *block) error {
 		if _, err := w.Write(b.text); err != nil {
 			return err
@@ -79,7 +79,7 @@ func appendLine(text []byte, first, second uint32) []byte {
 }
 
 // stream draws and prepares blocks in parallel, and consumes them in order.
-func (s *Source) stream(ctx context.Context, o Options, prepare func(*block), consume func(*block) error) error {
+func (s *Source) stream(ctx context.Context, o WriteOptions, prepare func(*block), consume func(*block) error) error {
 	if o.Workers < 0 {
 		return fmt.Errorf("the number of workers must not be negative, got %d", o.Workers)
 	}

@@ -26,7 +26,7 @@ func must[T any](value T, err error) T {
 func text(t *testing.T, s *Source, workers int) []byte {
 	t.Helper()
 	var b bytes.Buffer
-	lines, err := s.Write(t.Context(), &b, Options{Workers: workers})
+	lines, err := s.Write(t.Context(), &b, WriteOptions{Workers: workers})
 	if got := bytes.Count(b.Bytes(), []byte("\n")); err != nil || int64(got) != lines {
 		t.Fatalf("Write = %d, %v, and wrote %d lines", lines, err, got)
 	}
@@ -163,7 +163,7 @@ func TestWriteStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	s := must(RMAT(RMATOptions{Scale: 30, Degree: 16}))
-	if _, err := s.Write(ctx, io.Discard, Options{Progress: func(float64) { cancel() }}); !errors.Is(err, context.Canceled) {
+	if _, err := s.Write(ctx, io.Discard, WriteOptions{Progress: func(float64) { cancel() }}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -171,6 +171,6 @@ func TestWriteStopsWhenCancelled(t *testing.T) {
 func BenchmarkRMAT(b *testing.B) {
 	s := must(RMAT(RMATOptions{Scale: 24, Degree: 0.125}))
 	for b.Loop() {
-		must(s.Write(b.Context(), io.Discard, Options{}))
+		must(s.Write(b.Context(), io.Discard, WriteOptions{}))
 	}
 }

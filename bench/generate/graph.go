@@ -10,7 +10,7 @@ import (
 // Graph returns the graph that reading what [Source.Write] writes would give.
 func (s *Source) Graph() (*graph.Graph, error) {
 	builder := graph.NewBuilder(graph.BuildOptions{})
-	err := s.stream(context.Background(), Options{}, func(*block) {}, func(b *block) error {
+	err := s.stream(context.Background(), WriteOptions{}, func(*block) {}, func(b *block) error {
 		for _, a := range b.arcs {
 			builder.AddEdge(strconv.Itoa(int(a.from)), strconv.Itoa(int(a.to)))
 		}

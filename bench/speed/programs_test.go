@@ -104,7 +104,7 @@ func racePageRank(b *testing.B, row string, g *graph.Graph) {
 	var ours, theirs []float64
 	g.View(graph.In)
 	t := race(7, func() { theirs = handPageRank(g, runtime.GOMAXPROCS(0), iterations) }, func() {
-		ours = must(pagerank.Run(context.Background(), g, pagerank.Settings{Damping: 0.85, Iterations: iterations}, pregel.Options{})).States
+		ours = must(pagerank.PageRank{Damping: 0.85, Iterations: iterations}.Run(context.Background(), g, pregel.Options{})).States
 	})
 	record(b, fmt.Sprintf("%s: over hand-written Go (%.2f ms a step)", row, 1e3*t[0]/iterations), t[1]/t[0], atMost(1.2))
 	if seconds, rank, err := openMP(b, g, iterations); err != nil {
@@ -119,7 +119,7 @@ func racePageRank(b *testing.B, row string, g *graph.Graph) {
 	for mode := range pregel.Barrierless + 1 {
 		var r pregel.Result[float64]
 		t := race(1, func() {
-			r = must(pagerank.Run(context.Background(), g, pagerank.Settings{Damping: 0.85, Tolerance: 1e-4}, pregel.Options{Mode: mode}))
+			r = must(pagerank.PageRank{Damping: 0.85, Tolerance: 1e-4}.Run(context.Background(), g, pregel.Options{Mode: mode}))
 		})
 		record(b, fmt.Sprintf("%s: ms to a tolerance of 1e-4, %s (%d steps)", row, mode, r.Supersteps), 1e3*t[0], target{})
 	}

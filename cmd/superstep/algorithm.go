@@ -80,20 +80,20 @@ func (ch chosen) keepsCap() bool {
 
 func (ch chosen) report(s *pregelcli.Session) {
 	a := ch.algorithm
-	s.Report("algorithm", a.Name)
+	s.Record("algorithm", a.Name)
 	words := []string{a.Name}
 	for _, name := range []string{"variant", "preset"} {
 		if value, ok := ch.settings[name]; ok {
-			s.Report(name, value)
+			s.Record(name, value)
 			words = append(words, value)
 		}
 	}
 	if len(a.Modes) > 0 {
-		s.Report("mode", ch.engine.Mode.String())
+		s.Record("mode", ch.engine.Mode.String())
 		words = append(words, ch.engine.Mode.String())
 	}
 	if a.Seeded {
-		s.Report("seed", ch.engine.Seed)
+		s.Record("seed", ch.engine.Seed)
 		words = append(words, "seed "+s.Flags.String("seed"))
 	}
 	s.Say("algorithm", "%s", strings.Join(words, ", "))

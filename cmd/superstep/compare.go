@@ -71,7 +71,7 @@ func compare(s *pregelcli.Session) error {
 	for _, in := range inputs {
 		e.Graphs = append(e.Graphs, in.graph(s))
 	}
-	if err := e.Validate(); err != nil {
+	if err := e.Check(); err != nil {
 		return pregelcli.Usagef("%w", err)
 	}
 	e.Notice = func(text string) { s.Warn("%s", text) }
@@ -122,15 +122,12 @@ func showProgress(s *pregelcli.Session) (show func(bench.Progress), done func())
 	const ticks = 1000
 	bar := s.Progress("run", ticks)
 	return func(p bench.Progress) {
-		if !bar.Due() {
-			return
-		}
-		left := ""
-		if p.Left > 0 {
-			left = fmt.Sprintf(", %s left", cmp.Or(p.Left.Round(time.Second), time.Second))
-		}
-		// The line must fit a terminal of 80 columns, or each drawing would scroll.
-		detail := []rune(fmt.Sprintf("%d/%d%s: %s", min(p.Done+1, p.Total), p.Total, left, p.Current))
-		bar.Set(int64(ticks*p.Done/p.Total), oneLine(string(detail[:min(len(detail), 47)])))
+		bar.Update(int64(ticks*p.Done/p.Total), func() string {
+			left := ""
+			if p.Left > 0 {
+				left = fmt.Sprintf(", %s left", cmp.Or(p.Left.Round(time.Second), time.Second))
+			}
+			return oneLine(fmt.Sprintf("%d/%d%s: %s", min(p.Done+1, p.Total), p.Total, left, p.Current))
+		})
 	}, bar.Close
 }

@@ -149,9 +149,7 @@ func (in *input) graph(s *pregelcli.Session) bench.Graph {
 		defer bar.Close()
 		o.NonNegative = true
 		o.Progress = func(done, _ int64) {
-			if bar.Due() {
-				bar.Set(done, fmt.Sprintf("%.40s, %d MB", oneLine(in.name), done/1e6))
-			}
+			bar.Update(done, func() string { return fmt.Sprintf("%.40s, %d MB", oneLine(in.name), done/1e6) })
 		}
 		g, read, err := pregelcli.ReadGraph(ctx, in.path, o)
 		switch {

@@ -21,23 +21,23 @@ func reportInputs(s *pregelcli.Session, inputs []*input) {
 		all = loadCounts{"", all.Vertices + c.Vertices, all.Arcs + c.Arcs, all.Edges + c.Edges,
 			all.SelfLoops + c.SelfLoops, all.Duplicates + c.Duplicates, all.LoadSeconds + c.LoadSeconds}
 	}
-	s.Report("vertices", all.Vertices)
-	s.Report("arcs", all.Arcs)
-	s.Report("edges", all.Edges)
-	s.Report("self_loops", all.SelfLoops)
-	s.Report("duplicates", all.Duplicates)
-	s.Report("load_seconds", all.LoadSeconds)
-	s.Report("graphs", each)
+	s.Record("vertices", all.Vertices)
+	s.Record("arcs", all.Arcs)
+	s.Record("edges", all.Edges)
+	s.Record("self_loops", all.SelfLoops)
+	s.Record("duplicates", all.Duplicates)
+	s.Record("load_seconds", all.LoadSeconds)
+	s.Record("graphs", each)
 }
 
 func reportComparison(s *pregelcli.Session, summary *bench.Summary) {
-	s.Report("output", s.Flags.String("output"))
-	s.Report("report", summary.Report)
-	s.Report("runs", summary.Runs)
-	s.Report("planned", summary.Planned)
-	s.Report("resumed", summary.Resumed)
-	s.Report("rows", summary.Rows)
-	s.Report("claims", summary.Claims)
+	s.Record("output", s.Flags.String("output"))
+	s.Record("report", summary.Report)
+	s.Record("runs", summary.Runs)
+	s.Record("planned", summary.Planned)
+	s.Record("resumed", summary.Resumed)
+	s.Record("rows", summary.Rows)
+	s.Record("claims", summary.Claims)
 
 	s.Say("", "%s\nMeans over seeds, ± a 95%% interval. * A run broke the cap.", resultTable(summary.Rows))
 	s.Say("", "\nThe paper's claims, on these runs of the paper variants:")

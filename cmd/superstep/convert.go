@@ -63,12 +63,12 @@ func convert(s *pregelcli.Session) error {
 		})
 	} else {
 		written, err = graphio.WriteFile(s.Context(), path, g, o)
-		s.Report("output", path)
+		s.Record("output", path)
 		s.Say("wrote", "%s (%s)", path, written.Format)
 	}
-	s.Report("output_format", written.Format)
-	s.Report("id_map", written.IDMap)
-	s.Report("lost", append([]string{}, written.Lost...))
+	s.Record("output_format", written.Format)
+	s.Record("id_map", written.IDMap)
+	s.Record("lost", append([]string{}, written.Lost...))
 	if written.IDMap != "" {
 		s.Say("id map", "%s", written.IDMap)
 	}

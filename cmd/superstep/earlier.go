@@ -62,10 +62,10 @@ func reportMoves(s *pregelcli.Session, p *partition.Problem, labels []uint32, va
 	}
 	kept, moved, err := countMoves(p.Graph(), p.Spec().From, labels)
 	share, added := float64(moved)/float64(kept), p.Graph().NumVertices()-kept
-	s.Report("moved", share)
-	s.Report("moved_vertices", moved)
-	s.Report("new_vertices", added)
-	s.Report("vanished_vertices", vanished)
+	s.Record("moved", share)
+	s.Record("moved_vertices", moved)
+	s.Record("new_vertices", added)
+	s.Record("vanished_vertices", vanished)
 	s.Say("moved", "%.2f%% of the earlier vertices (%d); %d are new, %d have vanished", 100*share, moved, added, vanished)
 	return err
 }

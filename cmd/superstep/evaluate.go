@@ -46,7 +46,7 @@ func writeSplit(s *pregelcli.Session, p *partition.Problem, labels []uint32) err
 	if dir == "" {
 		return nil
 	}
-	s.Report("split", dir)
+	s.Record("split", dir)
 	s.Say("split", "%d edge lists in %s", p.K(), dir)
 	return graphio.WriteSplit(dir, p.Graph(), labels, p.K())
 }
@@ -125,11 +125,11 @@ func reportParts(s *pregelcli.Session, m partition.Metrics, structure partition.
 		fmt.Fprintf(w, "%d\t%d\t%d\t%d\t\n", part, m.Sizes[part], m.Loads[part], n)
 	}
 	w.Flush()
-	s.Report("communication_volume", structure.CommunicationVolume)
-	s.Report("pieces", pieces)
-	s.Report("part_sizes", m.Sizes)
-	s.Report("part_loads", m.Loads)
-	s.Report("part_pieces", structure.Pieces)
+	s.Record("communication_volume", structure.CommunicationVolume)
+	s.Record("pieces", pieces)
+	s.Record("part_sizes", m.Sizes)
+	s.Record("part_loads", m.Loads)
+	s.Record("part_pieces", structure.Pieces)
 	s.Say("communication volume", "%d", structure.CommunicationVolume)
 	s.Say("connected pieces", "%d", pieces)
 	s.Say("", "\n%s", &table)

@@ -143,22 +143,20 @@ func generateGraph(s *pregelcli.Session, newSource func(*cli.Context) (*generate
 		const ticks = 1000
 		bar := s.Progress("generating", ticks)
 		defer bar.Close()
-		lines, err = source.Write(s.Context(), w, generate.Options{Workers: s.Flags.Int("workers"), Progress: func(done float64) {
-			if bar.Due() {
-				bar.Set(int64(done*ticks), model)
-			}
+		lines, err = source.Write(s.Context(), w, generate.WriteOptions{Workers: s.Flags.Int("workers"), Progress: func(done float64) {
+			bar.Update(int64(done*ticks), func() string { return model })
 		}})
 		return err
 	})
 	if err == nil && truth != "" {
 		err = s.Write(truth, source.WriteCommunities)
-		s.Report("truth", truth)
+		s.Record("truth", truth)
 	}
-	s.Report("output", path)
-	s.Report("model", model)
-	s.Report("seed", s.Flags.Uint64("seed"))
-	s.Report("ids", source.IDs())
-	s.Report("lines", lines)
-	s.Say(model, "%d arcs drawn, with ids below %d", lines, source.IDs())
+	s.Record("output", path)
+	s.Record("model", model)
+	s.Record("seed", s.Flags.Uint64("seed"))
+	s.Record("ids", source.NumIDs())
+	s.Record("lines", lines)
+	s.Say(model, "%d arcs drawn, with ids below %d", lines, source.NumIDs())
 	return err
 }

@@ -44,12 +44,12 @@ func info(s *pregelcli.Session) error {
 		return err
 	}
 	d := bench.Describe(g)
-	s.Report("density", d.Density)
-	s.Report("skew", d.Skew)
-	s.Report("mean_degree", d.MeanDegree)
-	s.Report("mode_degree", d.ModeDegree)
-	s.Report("sigma_degree", d.SigmaDegree)
-	s.Report("max_degree", d.MaxDegree)
+	s.Record("density", d.Density)
+	s.Record("skew", d.Skew)
+	s.Record("mean_degree", d.MeanDegree)
+	s.Record("mode_degree", d.ModeDegree)
+	s.Record("sigma_degree", d.SigmaDegree)
+	s.Record("max_degree", d.MaxDegree)
 	s.Say("density", "%.3g", d.Density)
 	s.Say("skew", "%+.2f", d.Skew)
 	s.Say("out-degree", "mean %.2f, mode %d, σ %.2f, max %d", d.MeanDegree, d.ModeDegree, d.SigmaDegree, d.MaxDegree)

@@ -131,16 +131,11 @@ func (j partitionJob) solve(s *pregelcli.Session, p *partition.Problem) (partiti
 	steps, _ := strconv.ParseInt(j.settings["max-steps"], 10, 64)
 	progress := s.Progress(j.algorithm.Name, steps)
 	defer progress.Close()
-	o := partition.Options{Engine: j.engine}
-	if progress.Shown() {
-		o.Observer = func(step int, labels func() []uint32) {
-			if !progress.Due() {
-				return
-			}
-			if m, err := p.Evaluate(labels()); err == nil {
-				progress.Set(int64(step), fmt.Sprintf("step %d, local edges %.3f, load %.3f", step, m.LocalEdges, m.MaxNormalizedLoad))
-			}
-		}
-	}
+	o := partition.Options{Engine: j.engine, Observer: func(step int, labels func() []uint32) {
+		progress.Update(int64(step), func() string {
+			m, _ := p.Evaluate(labels()) // Only an exchange can fail, and ranks draw no bar.
+			return fmt.Sprintf("step %d, local edges %.3f, load %.3f", step, m.LocalEdges, m.MaxNormalizedLoad)
+		})
+	}}
 	return j.partitioner.Partition(s.Context(), p, o)
 }

@@ -90,13 +90,13 @@ func parseTargets(list string) (targets []float64, err error) {
 }
 
 func reportMetrics(s *pregelcli.Session, p *partition.Problem, m partition.Metrics) {
-	s.Report("k", p.K())
-	s.Report("epsilon", p.Spec().Epsilon)
-	s.Report("balance", p.Spec().Balance)
-	s.Report("local_edges", m.LocalEdges)
-	s.Report("edge_cut", m.EdgeCut)
-	s.Report("max_normalized_load", m.MaxNormalizedLoad)
-	s.Report("balanced", m.Balanced)
+	s.Record("k", p.K())
+	s.Record("epsilon", p.Spec().Epsilon)
+	s.Record("balance", p.Spec().Balance)
+	s.Record("local_edges", m.LocalEdges)
+	s.Record("edge_cut", m.EdgeCut)
+	s.Record("max_normalized_load", m.MaxNormalizedLoad)
+	s.Record("balanced", m.Balanced)
 	verdict := "within"
 	if !m.Balanced {
 		verdict = "over"

@@ -23,7 +23,7 @@ func runCommand() *cli.Command {
 	source := func() []cli.Flag {
 		return []cli.Flag{&cli.StringFlag{Name: "source", Usage: "the `ID` of the vertex to start from"}}
 	}
-	defaults := pagerank.Defaults()
+	defaults := pagerank.New()
 	run := &cli.Command{
 		Name:        "run",
 		Usage:       "run one of the six LDBC Graphalytics programs",
@@ -54,8 +54,8 @@ func runCommand() *cli.Command {
 	return run
 }
 
-func pageRankSettings(c *cli.Context) pagerank.Settings {
-	return pagerank.Settings{Damping: c.Float64("damping"), Iterations: c.Int("iterations"), Tolerance: c.Float64("tolerance")}
+func pageRank(c *cli.Context) pagerank.PageRank {
+	return pagerank.PageRank{Damping: c.Float64("damping"), Iterations: c.Int("iterations"), Tolerance: c.Float64("tolerance")}
 }
 
 func checkPageRank(s *pregelcli.Session, mode pregel.Mode) error {
@@ -65,7 +65,7 @@ func checkPageRank(s *pregelcli.Session, mode pregel.Mode) error {
 	case c.IsSet("iterations") && c.Int("iterations") < 1:
 		return errIterations
 	}
-	return pageRankSettings(s.Flags).Check(mode)
+	return pageRank(s.Flags).Check(mode)
 }
 
 var errIterations = errors.New("--iterations must be at least 1")
@@ -85,7 +85,7 @@ func needSource(s *pregelcli.Session, _ pregel.Mode) error {
 }
 
 func runPageRank(s *pregelcli.Session, g *graph.Graph, o pregel.Options) (pregelcli.Values, error) {
-	r, err := pagerank.Run(s.Context(), g, pageRankSettings(s.Flags), o)
+	r, err := pageRank(s.Flags).Run(s.Context(), g, o)
 	if err == nil {
 		err = reportTopRanks(s, g, r.States)
 	}
@@ -93,7 +93,7 @@ func runPageRank(s *pregelcli.Session, g *graph.Graph, o pregel.Options) (pregel
 }
 
 func runBFS(s *pregelcli.Session, g *graph.Graph, o pregel.Options) (pregelcli.Values, error) {
-	source, err := s.Find(s.Flags.String("source"))
+	source, err := s.Index(s.Flags.String("source"))
 	if err != nil {
 		return pregelcli.Values{}, err
 	}
@@ -110,7 +110,7 @@ func runBFS(s *pregelcli.Session, g *graph.Graph, o pregel.Options) (pregelcli.V
 }
 
 func runSSSP(s *pregelcli.Session, g *graph.Graph, o pregel.Options) (pregelcli.Values, error) {
-	source, err := s.Find(s.Flags.String("source"))
+	source, err := s.Index(s.Flags.String("source"))
 	if err != nil {
 		return pregelcli.Values{}, err
 	}
@@ -136,7 +136,7 @@ func runGroups(s *pregelcli.Session, g *graph.Graph, p pregel.Program[uint32, ui
 	if err != nil {
 		return pregelcli.Values{}, err
 	}
-	name, err := s.Names(r.States)
+	name, err := s.IDs(r.States)
 	if err != nil {
 		return pregelcli.Values{}, err
 	}

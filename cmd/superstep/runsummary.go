@@ -38,7 +38,7 @@ func reportTopRanks(s *pregelcli.Session, g *graph.Graph, ranks []float64) error
 	for _, v := range top {
 		indexes = append(indexes, v.index)
 	}
-	name, err := s.Names(indexes)
+	name, err := s.IDs(indexes)
 	if err != nil {
 		return err
 	}
@@ -47,7 +47,7 @@ func reportTopRanks(s *pregelcli.Session, g *graph.Graph, ranks []float64) error
 		listed = append(listed, map[string]any{"id": string(name(nil, v.index)), "rank": v.rank})
 		s.Say(fmt.Sprintf("rank %d", i+1), "%.6f  %s", v.rank, name(nil, v.index))
 	}
-	s.Report("top", listed)
+	s.Record("top", listed)
 	return nil
 }
 
@@ -66,8 +66,8 @@ func reportReach[T uint32 | float64](s *pregelcli.Session, g *graph.Graph, dista
 	for _, r := range ranks {
 		all = reach{all.count + r.count, max(all.farthest, r.farthest)}
 	}
-	s.Report("reached", all.count)
-	s.Report("farthest", all.farthest)
+	s.Record("reached", all.count)
+	s.Record("farthest", all.farthest)
 	s.Say("reached", "%d of %d vertices, the farthest at %.10g", all.count, g.NumVertices(), float64(all.farthest))
 	return err
 }
@@ -96,8 +96,8 @@ func reportGroups(s *pregelcli.Session, g *graph.Graph, labels []uint32, kind st
 	for _, largest := range groups[:min(shown, len(groups))] {
 		sizes = append(sizes, largest.size)
 	}
-	s.Report(kind, len(groups))
-	s.Report("largest", sizes)
+	s.Record(kind, len(groups))
+	s.Record("largest", sizes)
 	s.Say(kind, "%d, the largest of %s vertices", len(groups), strings.ReplaceAll(strings.Trim(fmt.Sprint(sizes), "[]"), " ", ", "))
 	return err
 }
@@ -110,7 +110,7 @@ func reportMean(s *pregelcli.Session, g *graph.Graph, values []float64) error {
 		return sum / float64(n)
 	}
 	shares, err := graph.Gather(g, []float64{mean(values, g.NumVertices())})
-	s.Report("mean", mean(shares, 1))
+	s.Record("mean", mean(shares, 1))
 	s.Say("mean", "%.6f", mean(shares, 1))
 	return err
 }

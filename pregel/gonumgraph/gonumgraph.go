@@ -45,7 +45,7 @@ func From(src gonum.Graph) (*graph.Graph, error) {
 // A node's ID is its vertex's index, so g.IDs().Text gives its id. g must be a
 // whole graph, not a share.
 func To(g *graph.Graph) gonum.Weighted {
-	if g.Share() != nil {
+	if g.Cluster() != nil {
 		panic("gonumgraph: the graph is one rank's share")
 	}
 	var dst interface {

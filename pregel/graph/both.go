@@ -23,7 +23,7 @@ func (g *Graph) buildBoth() *View {
 		m.index = g.share.Index
 	}
 	if g.out.Weights == nil && slices.Equal(g.out.Offsets, in.Offsets) && slices.Equal(g.out.Targets, in.Targets) {
-		return &View{Offsets: g.out.Offsets, Targets: g.out.Targets, Counts: bytes.Repeat([]byte{2}, len(in.Targets))}
+		return &View{Offsets: g.out.Offsets, Targets: g.out.Targets, Multiplicities: bytes.Repeat([]byte{2}, len(in.Targets))}
 	}
 	return m.merge()
 }
@@ -47,7 +47,7 @@ func (m *merger) merge() *View {
 		b.Offsets[v+1] += b.Offsets[v]
 	}
 	b.Targets = make([]uint32, b.Offsets[n])
-	b.Counts = make([]uint8, b.Offsets[n])
+	b.Multiplicities = make([]uint8, b.Offsets[n])
 	if m.out.Weights != nil {
 		b.Weights = make([]float64, b.Offsets[n])
 	}
@@ -97,7 +97,7 @@ func (m *merger) fill(b *View, v uint32) {
 		default:
 			b.Targets[at] = in[j]
 		}
-		b.Counts[at] = uint8(fromOut + fromIn)
+		b.Multiplicities[at] = uint8(fromOut + fromIn)
 		if b.Weights != nil && fromOut == 1 {
 			b.Weights[at] += m.out.Weights[m.out.Offsets[v]+int64(i)]
 		}

@@ -44,7 +44,7 @@ func newModel(edges []graph.Edge, o graph.BuildOptions) model {
 
 func modelOf(t *testing.T, view *graph.View) model {
 	t.Helper()
-	if err := view.Validate(); err != nil {
+	if err := view.Check(); err != nil {
 		t.Fatal(err)
 	}
 	m := model{}

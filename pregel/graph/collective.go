@@ -45,7 +45,7 @@ func WithGhosts[T any](g *Graph, values []T) ([]T, error) {
 	if answers, err = exchange(s.Cluster, answers); err != nil {
 		return nil, err
 	}
-	all := append(make([]T, 0, g.Slots()), values[:n]...)
+	all := append(make([]T, 0, g.NumSlots()), values[:n]...)
 	for _, owner := range s.GhostOwner {
 		all = append(all, answers[owner][0])
 		answers[owner] = answers[owner][1:]

@@ -20,7 +20,7 @@ func TestCollectives(t *testing.T) {
 				return err
 			}
 			var indexes []uint32
-			for slot := range uint32(g.Slots()) {
+			for slot := range uint32(g.NumSlots()) {
 				indexes = append(indexes, g.Index(slot))
 				if back, ok := g.Slot(g.Index(slot)); !ok || back != slot {
 					return fmt.Errorf("slot %d comes back as %d", slot, back)

@@ -6,6 +6,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
 // MaxVertices is the most vertices a graph can have.
@@ -16,7 +18,8 @@ const MaxVertices = 1<<31 - 1
 type Graph struct {
 	attrs Attributes
 	out   *View
-	share *Share
+	share *portion.Share // nil in a whole graph
+	pocket
 
 	in, both lazy[*View]
 	counts   lazy[arcCounts]
@@ -35,14 +38,16 @@ type Attributes struct {
 	// after vertex, or is nil.
 	VertexWeights []int64
 
-	_ struct{}
+	pocket
 }
 
 // FromView returns the graph whose out-arcs are the given rows. It keeps the
-// slices, and does not check that the rows ascend: [View.Validate] does.
-func FromView(out View, attrs Attributes) (*Graph, error) { return fromRows(out, out.Len(), attrs) }
-
-func fromRows(out View, columns int, attrs Attributes) (*Graph, error) {
+// slices, and does not check that the rows ascend: [View.Check] does.
+func FromView(out View, attrs Attributes) (*Graph, error) {
+	share, columns := portion.Of(&attrs), out.Len()
+	if share != nil {
+		columns = len(share.Index)
+	}
 	if err := out.checkBounds(columns); err != nil {
 		return nil, err
 	}
@@ -59,11 +64,15 @@ func fromRows(out View, columns int, attrs Attributes) (*Graph, error) {
 	if w := len(attrs.VertexWeights); w > 0 && (n == 0 || w%n != 0) {
 		return nil, fmt.Errorf("graph: %d vertex weights for %d vertices", w, n)
 	}
-	return &Graph{attrs: attrs, out: &out}, nil
+	g := &Graph{attrs: attrs, out: &out, share: share, pocket: attrs.pocket}
+	if share != nil {
+		return g, g.join(share)
+	}
+	return g, nil
 }
 
 // Len returns the number of vertices held here: all of them, unless the graph
-// is a [Share].
+// is a share.
 func (g *Graph) Len() int { return g.out.Len() }
 
 // NumVertices returns the number of vertices in the whole graph.

@@ -3,7 +3,8 @@ package graph
 import (
 	"runtime"
 	"sort"
-	"sync"
+
+	"github.com/superstep/superstep/pregel/internal/pool"
 )
 
 // minParallelArcs is the least work for which a goroutine pays.
@@ -23,12 +24,7 @@ func splitRows(offsets []int64, limit int) []int {
 	return bounds
 }
 
-// eachRange calls f for all the ranges between bounds at the same time.
+// eachRange calls f for each range between bounds, in parallel.
 func eachRange(bounds []int, f func(part, lo, hi int)) {
-	var wg sync.WaitGroup
-	for p := 1; p+1 < len(bounds); p++ {
-		wg.Go(func() { f(p, bounds[p], bounds[p+1]) })
-	}
-	f(0, bounds[0], bounds[1])
-	wg.Wait()
+	pool.Each(len(bounds)-1, 0, func(_, p int) { f(p, bounds[p], bounds[p+1]) })
 }

@@ -3,6 +3,8 @@ package graph
 import (
 	"errors"
 	"slices"
+
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
 // A Cluster is the processes, called ranks, that hold a graph between them.
@@ -17,69 +19,38 @@ type Cluster interface {
 	Exchange(out [][]byte) ([][]byte, error)
 }
 
-// A Share says how the part of a graph that one rank holds fits in the whole.
-//
-// A share numbers what it holds by slot. Its own vertices come first; they have
-// rows and ids. Then come the ghosts, its vertices' neighbours on other ranks.
-// Views hold slots, in ascending order of their index. In a whole graph, slot
-// and index are the same.
-type Share struct {
-	Cluster Cluster
+// pocket hides a share's layout in [Attributes] and [Graph].
+type pocket = portion.Pocket
 
-	// The size of the whole graph.
-	NumVertices       int
-	NumArcs, NumEdges int64
-	WeightsPerVertex  int
-
-	// Index gives each slot's index. It ascends over the rank's own vertices,
-	// and again over the ghosts.
-	Index []uint32
-	// GhostOwner gives each ghost's rank; the first ghost is at position 0.
-	GhostOwner []int32
-	// Directory gives the rank that owns each vertex whose [Share.Home] is
-	// this rank, in ascending order of index.
-	Directory []int32
-
-	_ struct{}
-}
-
-// Home returns the rank whose Directory lists the vertex, and where in it.
-// Each rank is home to one run of consecutive indexes.
-func (s *Share) Home(index uint32) (rank, position int) {
-	size := s.Cluster.Size()
-	run := (s.NumVertices + size - 1) / size
-	return int(index) / run, int(index) % run
-}
-
-// FromShare returns one rank's part of a graph. The views and attrs cover the
-// rank's own vertices; in is ignored if the graph is undirected.
-func FromShare(out, in View, attrs Attributes, share Share) (*Graph, error) {
-	g, err := fromRows(out, len(share.Index), attrs)
-	if err != nil {
-		return nil, err
+// join completes a graph whose attributes say that it is a share.
+func (g *Graph) join(s *portion.Share) error {
+	if len(s.Index) != g.Len()+len(s.GhostOwner) {
+		return errors.New("graph: a share needs one index for each vertex and ghost")
 	}
-	if len(share.Index) != g.Len()+len(share.GhostOwner) {
-		return nil, errors.New("graph: a share needs one index for each vertex and ghost")
-	}
-	if !attrs.Undirected {
-		if err := in.checkBounds(len(share.Index)); err != nil {
-			return nil, err
+	if !g.Undirected() {
+		in := &View{Offsets: s.InOffsets, Targets: s.InTargets, Weights: s.InWeights}
+		if err := in.checkBounds(len(s.Index)); err != nil {
+			return err
 		}
-		if in.Len() != out.Len() {
-			return nil, errors.New("graph: the in and out views differ in their number of rows")
+		if in.Len() != g.Len() {
+			return errors.New("graph: the in and out views differ in their number of rows")
 		}
-		g.in.set(&in)
+		g.in.set(in)
 	}
-	g.share = &share
-	g.counts.set(arcCounts{share.NumArcs, share.NumEdges})
-	return g, nil
+	g.counts.set(arcCounts{s.NumArcs, s.NumEdges})
+	return nil
 }
 
-// Share returns nil unless the graph is one rank's part of a larger one.
-func (g *Graph) Share() *Share { return g.share }
+// Cluster returns nil unless the graph is one rank's share of a larger one.
+func (g *Graph) Cluster() Cluster {
+	if g.share == nil {
+		return nil
+	}
+	return g.share.Cluster
+}
 
-// Slots returns the number of vertices and ghosts held here.
-func (g *Graph) Slots() int {
+// NumSlots returns the number of vertices and ghosts held here.
+func (g *Graph) NumSlots() int {
 	if g.share != nil {
 		return len(g.share.Index)
 	}

@@ -29,9 +29,9 @@ type View struct {
 	Targets []uint32
 	// Weights runs beside Targets. It is nil in an unweighted graph.
 	Weights []float64
-	// Counts runs beside Targets and says how many arcs, 1 or 2, each entry
+	// Multiplicities runs beside Targets and says how many arcs, 1 or 2, each entry
 	// stands for. Only the Both view of a directed graph has it.
-	Counts []uint8
+	Multiplicities []uint8
 	// Unordered says that the rows are in no order, which [FromView] allows in
 	// an undirected graph. Neighbours then come to a program in that order.
 	Unordered bool
@@ -54,15 +54,15 @@ func (a *View) Weight(i int64) float64 {
 	switch {
 	case a.Weights != nil:
 		return a.Weights[i]
-	case a.Counts != nil:
-		return float64(a.Counts[i])
+	case a.Multiplicities != nil:
+		return float64(a.Multiplicities[i])
 	}
 	return 1
 }
 
-// Validate checks that the view is a well-formed square matrix whose rows
+// Check checks that the view is a well-formed square matrix whose rows
 // ascend strictly.
-func (a *View) Validate() error {
+func (a *View) Check() error {
 	if err := a.checkBounds(a.Len()); err != nil {
 		return err
 	}
@@ -106,7 +106,7 @@ func (a *View) checkLengths() error {
 		return errors.New("graph: the offsets do not run from 0 to the number of targets")
 	case a.Len() > MaxVertices:
 		return fmt.Errorf("graph: %d vertices are over the limit of %d", a.Len(), MaxVertices)
-	case a.Weights != nil && len(a.Weights) != m, a.Counts != nil && len(a.Counts) != m:
+	case a.Weights != nil && len(a.Weights) != m, a.Multiplicities != nil && len(a.Multiplicities) != m:
 		return errors.New("graph: the weights and the targets differ in number")
 	}
 	return nil

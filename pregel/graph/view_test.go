@@ -51,7 +51,7 @@ func TestValidateRefuses(t *testing.T) {
 		"unknown vertex":  {Offsets: []int64{0, 1}, Targets: []uint32{1}},
 		"few weights":     {Offsets: []int64{0, 1}, Targets: []uint32{0}, Weights: []float64{}},
 	} {
-		if view.Validate() == nil {
+		if view.Check() == nil {
 			t.Errorf("%s: accepted", name)
 		}
 	}

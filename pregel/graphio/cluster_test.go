@@ -13,6 +13,7 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/graphio"
 	"github.com/superstep/superstep/pregel/internal/localcluster"
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
 // checkShares compares each rank's share, and what the ranks write and read
@@ -70,7 +71,7 @@ func checkShares(t *testing.T, path string, o options, size int) []*graph.Graph 
 }
 
 func checkShare(whole, g *graph.Graph, rank int, shares []*graph.Graph) error {
-	s := g.Share()
+	s := portion.Of(g)
 	if g.NumVertices() != whole.Len() || g.NumArcs() != whole.NumArcs() || g.NumEdges() != whole.NumEdges() || g.Weighted() != whole.Weighted() {
 		return errors.New("wrong counts")
 	}
@@ -83,7 +84,7 @@ func checkShare(whole, g *graph.Graph, rank int, shares []*graph.Graph) error {
 	all, _ := whole.VertexWeights()
 	for slot := range uint32(g.Len()) {
 		v := g.Index(slot)
-		if home, at := s.Home(v); int(shares[home].Share().Directory[at]) != rank || !slices.Equal(own[int(slot)*each:][:each], all[int(v)*each:][:each]) {
+		if home, at := s.Home(v); int(portion.Of(shares[home]).Directory[at]) != rank || !slices.Equal(own[int(slot)*each:][:each], all[int(v)*each:][:each]) {
 			return fmt.Errorf("vertex %d has the wrong home or weights", v)
 		}
 		for d := graph.Out; d <= graph.Both; d++ {

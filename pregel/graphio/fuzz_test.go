@@ -25,7 +25,7 @@ func checkRead(t *testing.T, text string, o options) {
 		}
 		return
 	}
-	if err := g.View(graph.Out).Validate(); err != nil {
+	if err := g.View(graph.Out).Check(); err != nil {
 		t.Fatal(err)
 	}
 	var buf bytes.Buffer

@@ -64,7 +64,7 @@ type Options struct {
 	Progress func(done, total int64)
 
 	// Cluster, if it has several ranks, makes reading collective: each rank
-	// calls with the same path and options, and gets its [graph.Share].
+	// calls with the same path and options, and gets its share of the graph.
 	Cluster graph.Cluster
 	// Placement names a partition file, which puts part p on rank p modulo the
 	// number of ranks. By default a vertex is placed by the hash of its id.

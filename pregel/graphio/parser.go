@@ -9,6 +9,7 @@ import (
 
 	"github.com/superstep/superstep/pregel/internal/assemble"
 	"github.com/superstep/superstep/pregel/internal/idtable"
+	"github.com/superstep/superstep/pregel/internal/pool"
 	"github.com/superstep/superstep/pregel/internal/textscan"
 )
 
@@ -44,7 +45,7 @@ type parser struct {
 
 // parseBlocks parses blocks in parallel and puts the batches.
 func (l *loader) parseBlocks(blocks *textscan.Blocks, parse func(*parser, []byte) (int64, error)) (total tally, err error) {
-	states := make([]*parser, assemble.Workers(l.Workers))
+	states := make([]*parser, pool.Workers(l.Workers))
 	var workers []textscan.Parser
 	for i := range states {
 		p := &parser{nonNegative: l.NonNegative}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/idtable"
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
 // A PartitionFormat is a form of partition file. The empty one means that it
@@ -76,7 +77,7 @@ func ReadPartition(path string, g *graph.Graph, o PartitionOptions) (Partition, 
 		return Partition{}, err
 	}
 	m := &matcher{ctx: context.Background(), PartitionOptions: o, ids: (*idtable.Table)(g.IDs()), total: g.NumVertices()}
-	if s := g.Share(); s != nil {
+	if s := portion.Of(g); s != nil {
 		m.cluster, m.indexes = s.Cluster, s.Index[:g.Len()]
 	}
 	return m.read(path)
@@ -99,7 +100,7 @@ func WritePartition(w io.Writer, g *graph.Graph, labels []uint32, f PartitionFor
 
 // checkLabels also allows a label for each slot of a share.
 func checkLabels(g *graph.Graph, labels []uint32) error {
-	if len(labels) != g.Len() && len(labels) != g.Slots() {
+	if len(labels) != g.Len() && len(labels) != g.NumSlots() {
 		return fmt.Errorf("%d labels for %s", len(labels), plural(g.Len(), "vertex"))
 	}
 	return nil

@@ -78,6 +78,8 @@ type ParseError struct {
 	// Line counts from 1. It is 0 if the fault is not in one line.
 	Line int64
 	Err  error
+
+	_ struct{}
 }
 
 func (e *ParseError) Error() string {
@@ -95,7 +97,7 @@ func inFile(name string, err error) error {
 		return err
 	}
 	if e, ok := err.(*textscan.LineError); ok {
-		return &ParseError{name, e.Line, e.Err}
+		return &ParseError{File: name, Line: e.Line, Err: e.Err}
 	}
 	return &ParseError{File: name, Err: err}
 }

@@ -158,7 +158,7 @@ func TestOutsideGraphs(t *testing.T) {
 	dir, rows := outside(t, "graphs", "index.tsv")
 	for _, row := range rows {
 		g := load(t, dir+row[0], options{Undirected: row[1] == "--undirected"})
-		if got := fmt.Sprint(g.Len(), g.NumArcs()); got != row[2]+" "+row[3] || g.View(graph.Out).Validate() != nil {
+		if got := fmt.Sprint(g.Len(), g.NumArcs()); got != row[2]+" "+row[3] || g.View(graph.Out).Check() != nil {
 			t.Errorf("%s: got %s, want %s", row[0], got, row[2:4])
 		}
 	}

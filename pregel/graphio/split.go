@@ -11,6 +11,7 @@ import (
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/pattern"
+	"github.com/superstep/superstep/pregel/internal/portion"
 	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
@@ -37,7 +38,7 @@ func WriteSplit(dir string, g *graph.Graph, labels []uint32, k int) (err error) 
 	}
 	slices.Sort(order)
 	rows := rowWriter{out: g.View(graph.Out), id: g.IDs().Append, separator: '\t'}
-	share := g.Share()
+	share := portion.Of(g)
 	if share != nil {
 		if rows.id, err = spread.SlotIDs(g); err != nil {
 			return err

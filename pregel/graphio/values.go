@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/internal/portion"
 	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
@@ -42,7 +43,7 @@ func writeLines(w io.Writer, g *graph.Graph, line func(dst []byte, slot uint32) 
 // inOrder takes g.Len() texts with ascending keys from each rank, gives them
 // all to emit on rank 0 in the order of the keys, and then calls finish there.
 func inOrder(g *graph.Graph, text func(dst []byte, i int) ([]byte, uint64), emit func(key uint64, text []byte) error, finish func() error) error {
-	if s := g.Share(); s != nil {
+	if s := portion.Of(g); s != nil {
 		err := spread.Merge(s.Cluster, g.Len(), text, emit)
 		if err == nil && s.Cluster.Rank() == 0 {
 			err = finish()

@@ -128,7 +128,7 @@ type writer struct {
 const spillSize = 1 << 16
 
 func write(ctx context.Context, out io.Writer, g *graph.Graph, o WriteOptions) (*writer, error) {
-	if g.Share() != nil {
+	if g.Cluster() != nil {
 		return nil, errors.New("a graph that is spread over several ranks cannot be written as one file")
 	}
 	w := &writer{ctx: ctx, out: out, g: g, source: o.Source, report: WriteReport{Format: o.Format}}

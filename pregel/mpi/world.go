@@ -34,6 +34,8 @@ type transport interface {
 type RankError struct {
 	Rank    int // the first that failed
 	Message string
+
+	_ struct{}
 }
 
 func (e *RankError) Error() string { return e.Message }
@@ -128,7 +130,7 @@ func (w *World) learnFailure(lengths []int64, own error) {
 			sizes[r] = int64(len(out[r]))
 		}
 	}
-	w.failure = &RankError{first, string(w.receive(out, w.transport.swapLengths(sizes))[first])}
+	w.failure = &RankError{Rank: first, Message: string(w.receive(out, w.transport.swapLengths(sizes))[first])}
 }
 
 // Finish leaves the job, with this rank's error or nil. A failure reaches the

@@ -107,11 +107,9 @@ func (c Command) run(s *Session) error {
 
 	var values Values
 	progress := s.Progress("computing", 0)
-	if trace := o.Observer; progress.Shown() {
+	if trace := o.Observer; progress.out != nil {
 		o.Observer = func(step pregel.Superstep) {
-			if progress.Due() {
-				progress.Set(int64(step.Step), fmt.Sprintf("step %d, %d active", step.Step, step.Active))
-			}
+			progress.Update(0, func() string { return fmt.Sprintf("superstep %d, %d active", step.Number, step.Active) })
 			if trace != nil {
 				trace(step)
 			}

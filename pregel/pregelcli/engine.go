@@ -104,7 +104,7 @@ func (s *Session) trace(path string) (func(pregel.Superstep), error) {
 			Messages    int64                      `json:"messages"`
 			Aggregators map[string]json.RawMessage `json:"aggregators"`
 			Seconds     float64                    `json:"seconds"`
-		}{step.Step, step.Active, step.Messages, aggregators, step.Duration.Seconds()}))
+		}{step.Number, step.Active, step.Messages, aggregators, step.Duration.Seconds()}))
 		out.WriteByte('\n')
 	}, nil
 }
@@ -125,11 +125,11 @@ func (s *Session) Compute(o pregel.Options, f func() (steps int, stats pregel.St
 	start, views := time.Now(), s.graph.ViewTime()
 	steps, stats, err := f()
 	elapsed := time.Since(start) - (s.graph.ViewTime() - views)
-	s.Report("steps", steps)
-	s.Report("stop_reason", stats.Reason)
-	s.Report("compute_seconds", elapsed.Seconds())
-	s.Report("ranks", s.Ranks())
-	s.Report("exchanged_bytes", stats.ExchangedBytes)
+	s.Record("steps", steps)
+	s.Record("stop_reason", stats.Reason)
+	s.Record("compute_seconds", elapsed.Seconds())
+	s.Record("ranks", s.Ranks())
+	s.Record("exchanged_bytes", stats.ExchangedBytes)
 	s.Say("run", "%d steps in %s (%s)", steps, seconds(elapsed), stats.Reason)
 	if s.cluster != nil {
 		s.Say("ranks", "%d, which exchanged %d bytes", s.Ranks(), stats.ExchangedBytes)

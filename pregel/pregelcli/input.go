@@ -106,9 +106,7 @@ func (s *Session) Load(path string, o graphio.Options) (*graph.Graph, graphio.Re
 	}
 	progress := s.Progress("reading", 0)
 	defer progress.Close()
-	if progress.Shown() {
-		o.Progress = progress.bytes
-	}
+	o.Progress = progress.bytes
 	start := time.Now()
 	if info, err := os.Stat(path); err == nil {
 		heap.Expect(heapPerFileByte * info.Size() / int64(s.Ranks()))

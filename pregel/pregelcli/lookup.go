@@ -7,11 +7,12 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/codec"
 	"github.com/superstep/superstep/pregel/internal/plain"
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
-// Find returns the index of the loaded graph's vertex with the given id. On a
+// Index returns the index of the loaded graph's vertex with the given id. On a
 // cluster all ranks must call it.
-func (s *Session) Find(id string) (uint32, error) {
+func (s *Session) Index(id string) (uint32, error) {
 	var found []uint32
 	if slot, ok := s.graph.IDs().Find(id); ok {
 		found = append(found, s.graph.Index(slot))
@@ -26,10 +27,10 @@ func (s *Session) Find(id string) (uint32, error) {
 	return found[0], nil
 }
 
-// Names returns a function that appends the id of a vertex, for any of the
+// IDs returns a function that appends the id of a vertex, for any of the
 // given indexes. On a cluster all ranks must call it, each with its own list.
-func (s *Session) Names(indexes []uint32) (func(dst []byte, index uint32) []byte, error) {
-	g, share := s.graph, s.graph.Share()
+func (s *Session) IDs(indexes []uint32) (func(dst []byte, index uint32) []byte, error) {
+	g, share := s.graph, portion.Of(s.graph)
 	if share == nil {
 		return g.IDs().Append, nil
 	}

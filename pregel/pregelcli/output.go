@@ -71,7 +71,7 @@ func (s *Session) Write(path string, write func(io.Writer) error) error {
 		}
 		s.Say("wrote", "%s", path)
 	}
-	s.Report("output", path)
+	s.Record("output", path)
 	s.wrote = err == nil
 	return err
 }

@@ -120,7 +120,7 @@ func (s *Session) Warn(format string, args ...any) {
 
 func (s *Session) notice(text string) {
 	if isTerminal(s.Flags.App.ErrWriter) {
-		io.WriteString(s.Flags.App.ErrWriter, "\r\x1b[K") // Over any progress bar.
+		io.WriteString(s.Flags.App.ErrWriter, "\r"+wipe) // Over any progress bar.
 	}
 	fmt.Fprintf(s.Flags.App.ErrWriter, "%s: %s\n", s.Flags.App.Name, text)
 }

@@ -36,8 +36,8 @@ type field struct {
 
 type line struct{ label, text string }
 
-// Report sets a key of the summary that --json prints.
-func (s *Session) Report(key string, value any) {
+// Record sets a key of the summary that --json prints.
+func (s *Session) Record(key string, value any) {
 	fields := slices.DeleteFunc(s.summary.fields, func(f field) bool { return f.key == key })
 	s.summary.fields = append(fields, field{key, value})
 }
@@ -54,17 +54,17 @@ func (s *Session) describeGraph() {
 	g, own := s.graph, s.summary
 	s.summary.fields, s.summary.lines = nil, nil
 	load := s.readTime + g.ViewTime()
-	s.Report("graph", own.source)
-	s.Report("format", own.read.Format)
-	s.Report("read_as", own.read.String())
-	s.Report("directed", !g.Undirected())
-	s.Report("weighted", g.Weighted())
-	s.Report("vertices", g.NumVertices())
-	s.Report("arcs", g.NumArcs())
-	s.Report("edges", g.NumEdges())
-	s.Report("self_loops", own.read.SelfLoops)
-	s.Report("duplicates", own.read.Duplicates)
-	s.Report("load_seconds", load.Seconds())
+	s.Record("graph", own.source)
+	s.Record("format", own.read.Format)
+	s.Record("read_as", own.read.String())
+	s.Record("directed", !g.Undirected())
+	s.Record("weighted", g.Weighted())
+	s.Record("vertices", g.NumVertices())
+	s.Record("arcs", g.NumArcs())
+	s.Record("edges", g.NumEdges())
+	s.Record("self_loops", own.read.SelfLoops)
+	s.Record("duplicates", own.read.Duplicates)
+	s.Record("load_seconds", load.Seconds())
 	s.Say("graph", "%s: %d vertices, %d arcs, %d edges, loaded in %s", own.source, g.NumVertices(), g.NumArcs(), g.NumEdges(), seconds(load))
 	s.Say("read as", "%s", own.read)
 	s.summary.fields, s.summary.lines = append(s.summary.fields, own.fields...), append(s.summary.lines, own.lines...)

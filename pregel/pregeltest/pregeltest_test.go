@@ -26,7 +26,7 @@ func (p *inflow) Setup(s *pregel.Setup[float64]) {
 }
 
 func (p *inflow) Compute(v *vertex) {
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		v.SendAll(float64(v.Index()) / 3)
 	}
 	for _, m := range v.Messages() {
@@ -65,20 +65,20 @@ func TestCheckFindsEachFault(t *testing.T) {
 			runs++
 			own := float64(runs)
 			return &inflow{also: func(v *vertex) {
-				if v.Step() == 1 && v.Index() >= 3 {
+				if v.Superstep() == 1 && v.Index() >= 3 {
 					*v.State() = own
 				}
-				if v.Step() >= 1 {
+				if v.Superstep() >= 1 {
 					v.VoteToHalt()
 				}
 			}}
 		},
 		"in async with": doing(func(v *vertex) {
-			if v.Step() == 1 {
+			if v.Superstep() == 1 {
 				v.SendAll(1)
 				*v.State() *= 2
 			}
-			if v.Step() >= 1 {
+			if v.Superstep() >= 1 {
 				v.VoteToHalt()
 			}
 		}),
@@ -87,7 +87,7 @@ func TestCheckFindsEachFault(t *testing.T) {
 			return &inflow{
 				setup: func(s *pregel.Setup[float64]) { s.Master = func(*pregel.Master) { ticks++ } },
 				also: func(v *vertex) {
-					if *v.State() = ticks; v.Step() == 4 {
+					if *v.State() = ticks; v.Superstep() == 4 {
 						v.VoteToHalt()
 					}
 				},

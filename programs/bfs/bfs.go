@@ -14,6 +14,8 @@ const Unreached = math.MaxUint32
 // every mode.
 type Program struct {
 	Source uint32 // the index of the vertex to start from
+
+	_ struct{}
 }
 
 // Setup is called by the engine.
@@ -22,7 +24,7 @@ func (*Program) Setup(s *pregel.Setup[uint32]) { s.Combiner = pregel.RunningMin[
 // Compute implements [pregel.Program].
 func (p *Program) Compute(v *pregel.Vertex[uint32, uint32]) {
 	depth := v.State()
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		if *depth = Unreached; v.Index() == p.Source {
 			*depth = 0
 			v.SendAll(1)

@@ -62,7 +62,7 @@ func buildMultilevel(f *form) (partition.Partitioner, error) {
 	return m, m.Check()
 }
 
-func buildMetis(*form) (partition.Partitioner, error) { return metis.Metis{}, metis.Metis{}.Check() }
+func buildMetis(*form) (partition.Partitioner, error) { return metis.METIS{}, metis.METIS{}.Check() }
 
 func fixed(p partition.Partitioner) func(*form) (partition.Partitioner, error) {
 	return func(*form) (partition.Partitioner, error) { return p, nil }

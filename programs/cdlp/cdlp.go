@@ -24,12 +24,12 @@ type Program struct {
 
 // Setup is called by the engine.
 func (p *Program) Setup(s *pregel.Setup[uint32]) {
-	s.Read, p.changed = graph.Both, s.Count("changed", pregel.PerStep)
+	s.Read, p.changed = graph.Both, s.Count("changed", pregel.PerSuperstep)
 	p.scratch = make([][]uint32, s.Workers())
 	s.Master = func(m *pregel.Master) {
-		if m.Step() >= p.Iterations {
+		if m.Superstep() >= p.Iterations {
 			m.Stop(pregel.StepLimit)
-		} else if m.Step() > 0 && p.changed.Value() == 0 {
+		} else if m.Superstep() > 0 && p.changed.Value() == 0 {
 			m.Stop(pregel.Converged)
 		}
 	}
@@ -37,7 +37,7 @@ func (p *Program) Setup(s *pregel.Setup[uint32]) {
 
 // Compute implements [pregel.Program].
 func (p *Program) Compute(v *pregel.Vertex[uint32, uint32]) {
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		*v.State() = v.Index()
 		v.Publish(v.Index())
 		return
@@ -46,7 +46,7 @@ func (p *Program) Compute(v *pregel.Vertex[uint32, uint32]) {
 	if need := 2 * v.NumNeighbors(); cap(*scratch) < need {
 		*scratch = make([]uint32, 0, 2*need+64)
 	}
-	labels, counts := *scratch, v.Counts()
+	labels, counts := *scratch, v.Multiplicities()
 	for i, label := range v.Neighbors() {
 		if labels = append(labels, label); counts != nil && counts[i] == 2 {
 			labels = append(labels, label)

@@ -23,7 +23,7 @@ func (p *Program) Setup(s *pregel.Setup[[]uint32]) {
 
 // Compute implements [pregel.Program].
 func (p *Program) Compute(v *pregel.Vertex[float64, []uint32]) {
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		targets := make([]uint32, 0, v.OutDegree())
 		for u := range v.Edges() {
 			if u != v.Index() {

@@ -19,14 +19,14 @@ import (
 	"github.com/superstep/superstep/programs/partition"
 )
 
-// Metis is a [partition.Partitioner] that needs gpmetis on the PATH. Its result
+// METIS is a [partition.Partitioner] that needs gpmetis on the PATH. Its result
 // is not repaired, and may be over the cap.
-type Metis struct {
+type METIS struct {
 	_ struct{}
 }
 
 // Check reports whether gpmetis is missing.
-func (Metis) Check() error {
+func (METIS) Check() error {
 	if _, err := exec.LookPath("gpmetis"); err != nil {
 		return errors.New("the metis algorithm needs gpmetis on the PATH: install METIS, or use multilevel")
 	}
@@ -34,11 +34,11 @@ func (Metis) Check() error {
 }
 
 // Partition implements [partition.Partitioner].
-func (m Metis) Partition(ctx context.Context, p *partition.Problem, o partition.Options) (r partition.Result, err error) {
+func (m METIS) Partition(ctx context.Context, p *partition.Problem, o partition.Options) (r partition.Result, err error) {
 	switch spec := p.Spec(); {
 	case m.Check() != nil:
 		return r, m.Check()
-	case spec.Fixed != nil || spec.From != nil || p.Graph().Share() != nil:
+	case spec.Fixed != nil || spec.From != nil || p.Graph().Cluster() != nil:
 		return r, errors.New("gpmetis takes no pins, earlier partition or share of a graph")
 	case p.K() == 1:
 		return partition.Result{Labels: make([]uint32, p.Graph().Len()), Reason: pregel.Converged}, nil

@@ -31,7 +31,7 @@ func WriteProblem(path string, p *partition.Problem) error {
 	defer file.Discard()
 
 	loadScale, edgeScale := scale(p.Loads()), scale(both.Weights)
-	weighted := both.Weights != nil || slices.Contains(both.Counts, 1) && slices.Contains(both.Counts, 2)
+	weighted := both.Weights != nil || slices.Contains(both.Multiplicities, 1) && slices.Contains(both.Multiplicities, 2)
 	out := bufio.NewWriterSize(file, 1<<16)
 	fmt.Fprintln(out, g.Len(), g.NumEdges(), map[bool]string{false: "010", true: "011"}[weighted])
 	var line []byte

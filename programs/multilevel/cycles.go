@@ -34,7 +34,7 @@ func (d *driver) nextCycle(score jet.Score) {
 	d.labels, d.groups = slices.Clone(d.best), make([]uint32, len(d.best))
 	numbers := map[[3]uint32]uint32{}
 	for v := range d.groups {
-		pin, _ := d.problem.Pin(uint32(v))
+		pin, _ := d.problem.Fixed(uint32(v))
 		key := [3]uint32{d.best[v], d.rival[v], pin}
 		if _, ok := numbers[key]; !ok {
 			numbers[key] = uint32(len(numbers))

@@ -111,7 +111,7 @@ func (d *driver) engine() pregel.Options {
 	o := pregel.Options{Mode: outer.Mode, Workers: d.workers, Seed: (outer.Seed<<20 + uint64(d.stages)) * 0x9e3779b97f4a7c15}
 	if outer.Observer != nil {
 		o.Observer = func(s pregel.Superstep) {
-			s.Step = d.supersteps
+			s.Number = d.supersteps
 			d.supersteps++
 			outer.Observer(s)
 		}

@@ -54,7 +54,7 @@ func (m Multilevel) Partition(ctx context.Context, p *partition.Problem, o parti
 	switch err := m.Check(); {
 	case err != nil:
 		return partition.Result{}, err
-	case p.Graph().Share() != nil:
+	case p.Graph().Cluster() != nil:
 		return partition.Result{}, errors.New("multilevel needs the whole graph in one process")
 	case o.Engine.Mode == pregel.Barrierless:
 		return partition.Result{}, &pregel.ModeError{Reason: "multilevel has a master, which runs between barriers"}

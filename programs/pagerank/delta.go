@@ -16,7 +16,7 @@ func (*delta) Setup(s *pregel.Setup[float64]) { s.Combiner = pregel.CombineSum[f
 
 func (p *delta) Compute(v *pregel.Vertex[holding, float64]) {
 	s := v.State()
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		*s = holding{1, 1}
 	}
 	for _, arrived := range v.Messages() {

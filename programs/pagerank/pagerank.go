@@ -11,8 +11,8 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 )
 
-// Settings says what to compute. Start from [Defaults].
-type Settings struct {
+// PageRank holds the settings of a run. Start from [New].
+type PageRank struct {
 	// Damping is the probability of following an arc.
 	Damping float64
 	// Iterations is the number of steps to take. If it is 0, the run ends when
@@ -23,46 +23,46 @@ type Settings struct {
 	_ struct{}
 }
 
-// Defaults returns the usual damping, and a run to convergence.
-func Defaults() Settings { return Settings{Damping: 0.85, Tolerance: 1e-9} }
+// New returns the usual damping, and a run to convergence.
+func New() PageRank { return PageRank{Damping: 0.85, Tolerance: 1e-9} }
 
 // Check reports a setting that is out of range, or impossible in the mode.
-func (s Settings) Check(mode pregel.Mode) error {
+func (p PageRank) Check(mode pregel.Mode) error {
 	switch {
-	case !(s.Damping >= 0 && s.Damping <= 1):
-		return fmt.Errorf("the damping is %v, but must be from 0 to 1", s.Damping)
-	case s.Iterations < 0:
-		return fmt.Errorf("the number of iterations is %d, but cannot be negative", s.Iterations)
-	case s.Iterations > 0 && mode == pregel.Barrierless:
+	case !(p.Damping >= 0 && p.Damping <= 1):
+		return fmt.Errorf("the damping is %v, but must be from 0 to 1", p.Damping)
+	case p.Iterations < 0:
+		return fmt.Errorf("the number of iterations is %d, but cannot be negative", p.Iterations)
+	case p.Iterations > 0 && mode == pregel.Barrierless:
 		return &pregel.ModeError{Reason: "iterations are counted at barriers"}
-	case s.Iterations == 0 && !(s.Tolerance > 0):
-		return fmt.Errorf("the tolerance is %v, but must be above 0", s.Tolerance)
-	case s.Iterations == 0 && s.Damping == 1:
-		return fmt.Errorf("with a damping of %v the ranks need not converge: give a number of iterations", s.Damping)
+	case p.Iterations == 0 && !(p.Tolerance > 0):
+		return fmt.Errorf("the tolerance is %v, but must be above 0", p.Tolerance)
+	case p.Iterations == 0 && p.Damping == 1:
+		return fmt.Errorf("with a damping of %v the ranks need not converge: give a number of iterations", p.Damping)
 	}
 	return nil
 }
 
 // stepLimit is the number of iterations, or else twice as many as the tolerance
 // can need, so that one below the precision of floats still ends the run.
-func (s Settings) stepLimit() int {
-	if s.Iterations > 0 {
-		return s.Iterations
+func (p PageRank) stepLimit() int {
+	if p.Iterations > 0 {
+		return p.Iterations
 	}
-	return 10 + 2*int(max(0, min(1e9, math.Log(min(s.Tolerance, 1))/math.Log(s.Damping))))
+	return 10 + 2*int(max(0, min(1e9, math.Log(min(p.Tolerance, 1))/math.Log(p.Damping))))
 }
 
 // Run returns each vertex's rank as its state. In [pregel.Barrierless] it runs
 // the delta form of the algorithm, which converges to the same ranks.
-func Run(ctx context.Context, g *graph.Graph, s Settings, o pregel.Options) (r pregel.Result[float64], err error) {
-	if err := s.Check(o.Mode); err != nil {
+func (p PageRank) Run(ctx context.Context, g *graph.Graph, o pregel.Options) (r pregel.Result[float64], err error) {
+	if err := p.Check(o.Mode); err != nil {
 		return r, err
 	}
 	if o.Mode != pregel.Barrierless {
-		r, err = pregel.Run(ctx, g, &program{Settings: s}, o)
+		r, err = pregel.Run(ctx, g, &program{PageRank: p}, o)
 	} else {
 		var held pregel.Result[holding]
-		held, err = pregel.Run(ctx, g, &delta{s.Damping, max(s.Tolerance, 1e-18)}, o)
+		held, err = pregel.Run(ctx, g, &delta{p.Damping, max(p.Tolerance, 1e-18)}, o)
 		r.Stats = held.Stats
 		for _, h := range held.States {
 			r.States = append(r.States, h.rank)

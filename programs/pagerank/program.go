@@ -9,22 +9,22 @@ import (
 
 // A program publishes each vertex's rank over its out-degree.
 type program struct {
-	Settings
+	PageRank
 	base             float64 // what every vertex gets in the next step
 	dangling, change *pregel.Sum
 }
 
 func (p *program) Setup(s *pregel.Setup[float64]) {
 	s.Name, s.Read = "pagerank", graph.In
-	p.dangling, p.change = s.Sum("dangling", pregel.PerStep), s.Sum("change", pregel.PerStep)
+	p.dangling, p.change = s.Sum("dangling", pregel.PerSuperstep), s.Sum("change", pregel.PerSuperstep)
 	n := float64(s.Graph().NumVertices())
 	p.base = 1 / n
 	pregel.Keep(s, &p.base)
 	s.Master = func(m *pregel.Master) {
 		p.base = (1 - p.Damping + p.Damping*p.dangling.Value()) / n
-		if p.Iterations == 0 && m.Step() > 0 && p.change.Value() < p.Tolerance {
+		if p.Iterations == 0 && m.Superstep() > 0 && p.change.Value() < p.Tolerance {
 			m.Stop(pregel.Converged)
-		} else if m.Step() == p.stepLimit() {
+		} else if m.Superstep() == p.stepLimit() {
 			m.Stop(pregel.StepLimit)
 		}
 	}
@@ -32,7 +32,7 @@ func (p *program) Setup(s *pregel.Setup[float64]) {
 
 func (p *program) Compute(v *pregel.Vertex[float64, float64]) {
 	rank, degree := p.base, v.OutDegree()
-	if v.Step() > 0 {
+	if v.Superstep() > 0 {
 		rank += p.Damping * pregel.SumNeighbors(v)
 	}
 	if p.Iterations == 0 {

@@ -20,7 +20,7 @@ func (r *repairer) placeHubs() error {
 	}
 	var hubs []move
 	for v, load := range r.loads {
-		if _, pinned := r.Pin(uint32(v)); load > max(0, sure) && !pinned {
+		if _, pinned := r.Fixed(uint32(v)); load > max(0, sure) && !pinned {
 			hubs = append(hubs, move{index: r.graph.Index(uint32(v)), from: r.labels[v], load: load})
 		}
 	}

@@ -64,18 +64,18 @@ type cutCounter struct {
 
 func (c *cutCounter) Setup(s *pregel.Setup[uint32]) {
 	s.Read = graph.Both
-	c.local, c.cut = s.Sum("local", pregel.PerStep), s.Sum("cut", pregel.PerStep)
-	c.pairs = s.Count("pairs", pregel.PerStep)
+	c.local, c.cut = s.Sum("local", pregel.PerSuperstep), s.Sum("cut", pregel.PerSuperstep)
+	c.pairs = s.Count("pairs", pregel.PerSuperstep)
 }
 
 func (c *cutCounter) Compute(v *pregel.Vertex[struct{}, uint32]) {
 	own := c.labels[v.Slot()]
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		v.Publish(own)
 		return
 	}
 	var weight [2]float64 // local, cut
-	pairs, weights, counts := 0, v.Weights(), v.Counts()
+	pairs, weights, counts := 0, v.Weights(), v.Multiplicities()
 	for i, label := range v.Neighbors() {
 		cut := 0
 		if label != own {

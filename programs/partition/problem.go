@@ -81,8 +81,8 @@ func (p *Problem) Limits() []int64 { return p.limits }
 // partition is balanced.
 func (p *Problem) Oversized() bool { return p.heaviest > slices.Max(p.limits) }
 
-// Pin returns the part that the vertex in a slot is fixed to, if any.
-func (p *Problem) Pin(slot uint32) (part uint32, ok bool) {
+// Fixed returns the part that the vertex in a slot is fixed to, if any.
+func (p *Problem) Fixed(slot uint32) (part uint32, ok bool) {
 	if p.spec.Fixed == nil {
 		return Unassigned, false
 	}

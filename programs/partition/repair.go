@@ -129,7 +129,7 @@ func (r *repairer) fillEmptyParts() error {
 	}
 	var moves []move
 	for v := range uint32(len(r.labels)) {
-		if _, pinned := r.Pin(v); pinned {
+		if _, pinned := r.Fixed(v); pinned {
 			continue
 		}
 		m := r.propose(v, labels)

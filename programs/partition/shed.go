@@ -49,7 +49,7 @@ func (r *repairer) proposeShedding(divisor int64) ([]move, error) {
 	mostRoom := r.room(r.roomiest())
 	for v, part := range r.labels {
 		excess, load := -r.room(part), r.loads[v]
-		if _, pinned := r.Pin(uint32(v)); excess > 0 && load > 0 && load <= mostRoom && !pinned {
+		if _, pinned := r.Fixed(uint32(v)); excess > 0 && load > 0 && load <= mostRoom && !pinned {
 			m := r.propose(uint32(v), labels)
 			m.cost /= float64(min(load, excess)) // Load beyond the excess buys nothing.
 			moves = append(moves, m)

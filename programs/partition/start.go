@@ -42,8 +42,8 @@ func (s *spreader) Setup(setup *pregel.Setup[uint32]) {
 func (s *spreader) Compute(v *pregel.Vertex[uint32, uint32]) {
 	part := v.State()
 	switch {
-	case v.Step() == 0:
-		earlier, pinned := s.problem.Pin(v.Slot())
+	case v.Superstep() == 0:
+		earlier, pinned := s.problem.Fixed(v.Slot())
 		if !pinned {
 			earlier = s.problem.spec.From[v.Slot()]
 		}

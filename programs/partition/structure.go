@@ -49,7 +49,7 @@ func (p *Problem) Structure(labels []uint32) (Structure, error) {
 // firstOfPiece returns, for each vertex, the least index that it can reach
 // without leaving its part.
 func firstOfPiece(g *graph.Graph, labels []uint32) ([]uint32, error) {
-	parent := make([]uint32, g.Slots())
+	parent := make([]uint32, g.NumSlots())
 	for v := range parent {
 		parent[v] = uint32(v)
 	}

@@ -60,7 +60,7 @@ func normalizedPenalty(fills []float64, tuned bool) (slope, top float64) {
 func (p *program[P, T]) Compute(v *pregel.Vertex[state[T], P]) {
 	c, s, w := &p.core, v.State(), v.Worker()
 	switch {
-	case v.Step() == 0:
+	case v.Superstep() == 0:
 		s.label = uint16(c.FirstLabel(w, v.Slot(), v.Rand()))
 		s.action, s.best = s.label, s.label
 		if c.Warm {
@@ -68,11 +68,11 @@ func (p *program[P, T]) Compute(v *pregel.Vertex[state[T], P]) {
 		}
 		v.Publish(P(s.label) | P(s.best)<<half[P]())
 
-	case flat.Asking(v.Step()):
+	case flat.Asking(v.Superstep()):
 		if c.Pinned(v.Slot()) {
 			return
 		}
-		if v.Step() > 1 && !(p.rests(v) && s.best == s.label) {
+		if v.Superstep() > 1 && !(p.rests(v) && s.best == s.label) {
 			p.learn(v, s)
 		}
 		if s.action = s.draw(c.K(), v.Rand()); s.action != s.label {
@@ -100,7 +100,7 @@ func (p *program[P, T]) Compute(v *pregel.Vertex[state[T], P]) {
 // saves a sixth of the time and costs no local edges. Runs of 64 vertices rest together, to keep the
 // branch predictable.
 func (p *program[P, T]) rests(v *pregel.Vertex[state[T], P]) bool {
-	return (v.Index()/64+uint32(v.Step()/2))%4 != 0 && p.core.Tuned && p.core.T < flat.Calm
+	return (v.Index()/64+uint32(v.Superstep()/2))%4 != 0 && p.core.Tuned && p.core.T < flat.Calm
 }
 
 // learn updates a vertex's automaton from its neighbours' λ.

@@ -39,7 +39,7 @@ func (p *program[L]) Compute(v *pregel.Vertex[state[L], L]) {
 		s.stirred = true
 	}
 	switch {
-	case flat.Asking(v.Step()):
+	case flat.Asking(v.Superstep()):
 		if v.Rand() < noiseAt(p.noise, c.T) && v.NumNeighbors() > 0 {
 			s.candidate = v.Neighbor(v.RandN(v.NumNeighbors()))
 		} else {
@@ -55,7 +55,7 @@ func (p *program[L]) Compute(v *pregel.Vertex[state[L], L]) {
 			v.VoteToHalt()
 		}
 		s.stirred = false
-	case v.Step() == 0:
+	case v.Superstep() == 0:
 		s.label, s.stirred = L(c.FirstLabel(w, v.Slot(), v.Rand())), true
 		v.Publish(s.label)
 	case s.candidate != s.label && c.Move(w, v.Slot(), uint32(s.label), uint32(s.candidate), v.Rand()):

@@ -12,6 +12,8 @@ import (
 // may be negative. It runs in every mode.
 type Program struct {
 	Source uint32 // the index of the vertex to start from
+
+	_ struct{}
 }
 
 // Setup is called by the engine.
@@ -22,7 +24,7 @@ func (*Program) Setup(s *pregel.Setup[float64]) {
 // Compute implements [pregel.Program].
 func (p *Program) Compute(v *pregel.Vertex[float64, float64]) {
 	distance := v.State()
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		if *distance = math.Inf(1); v.Index() == p.Source {
 			*distance = 0
 			v.SendAll(0)

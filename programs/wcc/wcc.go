@@ -18,7 +18,7 @@ func (*Program) Setup(s *pregel.Setup[uint32]) {
 // Compute implements [pregel.Program].
 func (*Program) Compute(v *pregel.Vertex[uint32, uint32]) {
 	least := v.State()
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		*least = v.Index()
 		v.SendAll(*least)
 	}

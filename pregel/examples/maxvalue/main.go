@@ -15,7 +15,7 @@ func (maxValue) Setup(s *pregel.Setup[int]) { s.Combiner = pregel.CombineMax[int
 
 func (maxValue) Compute(v *pregel.Vertex[int, int]) {
 	value := v.State()
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		*value = v.OutDegree()
 		v.SendAll(*value)
 	}

@@ -9,8 +9,6 @@ import (
 	"runtime/debug"
 	"slices"
 	"strconv"
-	"sync"
-	"sync/atomic"
 
 	"github.com/superstep/superstep/pregel/internal/idtable"
 )
@@ -111,28 +109,4 @@ func Recycle(bytes int64) {
 	} else if bytes >= 32<<20 {
 		runtime.GC()
 	}
-}
-
-// Workers returns n, or the number of processors if n is not positive or above it.
-func Workers(n int) int {
-	if procs := runtime.GOMAXPROCS(0); n <= 0 || n > procs {
-		return procs
-	}
-	return n
-}
-
-// each calls f for 0 to n-1, from workers that are numbered from 0.
-func each(n, workers int, f func(worker, i int)) {
-	var (
-		next atomic.Int64
-		wg   sync.WaitGroup
-	)
-	for w := range min(n, Workers(workers)) {
-		wg.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				f(w, i)
-			}
-		})
-	}
-	wg.Wait()
 }

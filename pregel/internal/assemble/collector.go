@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/superstep/superstep/pregel/internal/idtable"
+	"github.com/superstep/superstep/pregel/internal/pool"
 )
 
 // MaxVertices is graph.MaxVertices, which this package cannot import.
@@ -85,7 +86,7 @@ func (c *Collector) Number(workers int) (*idtable.Table, []*Batch, error) {
 	if base[shards] > MaxVertices {
 		return nil, nil, ErrTooManyVertices
 	}
-	each(len(batches), workers, func(_, i int) {
+	pool.Each(len(batches), workers, func(_, i int) {
 		pairs := batches[i].Pairs
 		provisional := func(key uint32) uint32 {
 			switch {
@@ -136,7 +137,7 @@ func reorder(ids *idtable.List, batches []*Batch, workers int) *idtable.Table {
 		index[v] = uint32(i)
 		sorted.Add(ids.At(int(v)))
 	}
-	each(len(batches), workers, func(_, i int) {
+	pool.Each(len(batches), workers, func(_, i int) {
 		for j := range batches[i].Pairs {
 			p := &batches[i].Pairs[j]
 			if p.From = index[p.From]; p.To != None {

@@ -1,6 +1,10 @@
 package assemble
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+
+	"github.com/superstep/superstep/pregel/internal/pool"
+)
 
 // Rules say what a list of edges means.
 type Rules struct {
@@ -16,7 +20,7 @@ type Rules struct {
 // none. It returns the number of loops that it saw.
 func Expand(batches []*Batch, r Rules) (loops int64) {
 	var total, garbage atomic.Int64
-	each(len(batches), r.Workers, func(_, i int) {
+	pool.Each(len(batches), r.Workers, func(_, i int) {
 		b := batches[i]
 		if r.Mirror || len(b.Mutual) > 0 {
 			garbage.Add(8 * int64(len(b.Pairs)))

@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"slices"
 	"sync/atomic"
+
+	"github.com/superstep/superstep/pregel/internal/pool"
 )
 
 // A Bitmap is a set of small numbers that tells each member's rank in one
@@ -64,7 +66,7 @@ func newKeySet(batches []*Batch, largest uint32, workers int) keySet {
 		return sparseKeySet(batches)
 	}
 	m := NewBitmap(int(largest))
-	each(len(batches), workers, func(_, i int) {
+	pool.Each(len(batches), workers, func(_, i int) {
 		for _, p := range batches[i].Pairs {
 			if p.From < Named {
 				m.Add(p.From)

@@ -6,6 +6,8 @@ import (
 	"math/bits"
 	"slices"
 	"sync/atomic"
+
+	"github.com/superstep/superstep/pregel/internal/pool"
 )
 
 // Rows is a matrix whose rows ascend strictly, laid out as a graph.View.
@@ -36,8 +38,8 @@ func Sort(batches []*Batch, rows, columns int, self []uint32, r Rules) (Rows, er
 		columnBits: bits.Len(uint(columns)),
 	}
 	buckets := rows>>s.rowBits + 1
-	spare := make([]Batch, Workers(r.Workers))
-	each(len(batches), r.Workers, func(w, i int) { batches[i].group(buckets, uint(s.rowBits), &spare[w]) })
+	spare := make([]Batch, pool.Workers(r.Workers))
+	pool.Each(len(batches), r.Workers, func(w, i int) { batches[i].group(buckets, uint(s.rowBits), &spare[w]) })
 	starts := make([]int64, buckets+1)
 	for _, b := range batches {
 		for k, at := range b.starts {
@@ -51,7 +53,7 @@ func Sort(batches []*Batch, rows, columns int, self []uint32, r Rules) (Rows, er
 	}
 	ends := make([]int64, buckets)
 	sorters := make([]sorter, len(spare))
-	each(buckets, r.Workers, func(w, k int) {
+	pool.Each(buckets, r.Workers, func(w, k int) {
 		s.gather(&sorters[w], k, int(starts[k+1]-starts[k]))
 		ends[k] = s.write(&sorters[w], k, starts[k])
 	})

@@ -7,6 +7,7 @@ import (
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/idtable"
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
 // Merge gives emit, on rank 0, the texts of all ranks in the order of their
@@ -57,7 +58,7 @@ func Merge(c graph.Cluster, n int, text func(dst []byte, i int) ([]byte, uint64)
 
 // SlotIDs returns what appends the id in any slot of a share, a ghost's too.
 func SlotIDs(g *graph.Graph) (func(dst []byte, slot uint32) []byte, error) {
-	s, n := g.Share(), g.Len()
+	s, n := portion.Of(g), g.Len()
 	q, err := ask(s.Cluster, len(s.GhostOwner), func(dst []byte, i int) ([]byte, int) {
 		return le.AppendUint32(dst, s.Index[n+i]), int(s.GhostOwner[i])
 	}, func(record []byte) uint32 {

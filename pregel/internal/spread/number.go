@@ -9,6 +9,7 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/assemble"
 	"github.com/superstep/superstep/pregel/internal/idtable"
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
 // A place is a vertex's index in the whole graph and the rank that owns it.
@@ -23,7 +24,7 @@ type vertices struct {
 	total     int
 	ids       *idtable.Table // of the vertices that it owns
 	indexes   []uint32       // of the same, ascending
-	directory []int32        // as in graph.Share
+	directory []int32        // as in portion.Share
 }
 
 // number gives each id the index that one process would, and an owner. It
@@ -175,8 +176,8 @@ func (v *vertices) settle(c graph.Cluster, ids *idtable.List, indexes, owners []
 	}, func(from int, record []byte) { v.directory[int(le.Uint32(record))%run] = int32(from) })
 }
 
-// run is the number of indexes that a rank is home to, as in graph.Share.Home.
-func (v *vertices) run(c graph.Cluster) int { return (v.total + c.Size() - 1) / c.Size() }
+// run is the number of indexes that a rank is home to.
+func (v *vertices) run(c graph.Cluster) int { return portion.HomeRun(v.total, c.Size()) }
 
 // ownersOf asks the homes of some vertices for their owners.
 func (v *vertices) ownersOf(c graph.Cluster, indexes []uint32) ([]int32, error) {

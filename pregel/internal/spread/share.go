@@ -6,11 +6,12 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/assemble"
 	"github.com/superstep/superstep/pregel/internal/plain"
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
 // share turns the rows' indexes into slots and completes the graph.
 func (b *builder) share(out, in assemble.Rows) (*graph.Graph, error) {
-	s := graph.Share{Cluster: b.c, NumVertices: b.total, WeightsPerVertex: b.WeightsPerVertex, Directory: b.directory}
+	s := &portion.Share{Cluster: b.c, NumVertices: b.total, WeightsPerVertex: b.WeightsPerVertex, Directory: b.directory}
 	arcs, ends := b.count(out, in)
 	var err error
 	if _, s.NumArcs, err = Sum(b.c, arcs); err != nil {
@@ -38,7 +39,9 @@ func (b *builder) share(out, in assemble.Rows) (*graph.Graph, error) {
 	if attrs.VertexWeights, err = b.vertexWeights(); err != nil {
 		return nil, err
 	}
-	return graph.FromShare(View(out), View(in), attrs, s)
+	s.InOffsets, s.InTargets, s.InWeights = in.Offsets, in.Targets, in.Weights
+	portion.Attach(&attrs, s)
+	return graph.FromView(View(out), attrs)
 }
 
 // View returns rows as a view.

@@ -51,8 +51,8 @@ func Setup[M any](c *Core, s *pregel.Setup[M], name string, rule BalanceRule) {
 	c.Tallies = tally.New(s.Workers(), k, c.scale)
 	c.live = s.Mode() != pregel.Sync
 	c.partLoads = s.Counters("loads", k)
-	c.score = s.Count("score", pregel.PerStep)
-	c.demand = pregel.NewAggregator(s, "demand", pregel.PerStep, pregel.Fold[request, []int64]{
+	c.score = s.Count("score", pregel.PerSuperstep)
+	c.demand = pregel.NewAggregator(s, "demand", pregel.PerSuperstep, pregel.Fold[request, []int64]{
 		Zero: func() []int64 { return make([]int64, k+1, k+17) },
 		Add: func(m *[]int64, r request) {
 			(*m)[r.part] += r.load
@@ -86,7 +86,7 @@ func Asking(superstep int) bool { return superstep%2 == 1 }
 
 // FirstLabel places a vertex in superstep 0, given a random number in [0, 1).
 func (c *Core) FirstLabel(w pregel.Worker, slot uint32, random float64) uint32 {
-	label, pinned := c.problem.Pin(slot)
+	label, pinned := c.problem.Fixed(slot)
 	if c.start != nil {
 		label = c.start[slot]
 	} else if !pinned {
@@ -99,7 +99,7 @@ func (c *Core) FirstLabel(w pregel.Worker, slot uint32, random float64) uint32 {
 
 // Pinned reports whether the vertex in a slot may never move.
 func (c *Core) Pinned(slot uint32) bool {
-	_, pinned := c.problem.Pin(slot)
+	_, pinned := c.problem.Fixed(slot)
 	return pinned
 }
 

@@ -22,12 +22,12 @@ type halting struct {
 }
 
 func (c *Core) master(m *pregel.Master) {
-	h, step := &c.halting, (m.Step()+1)/2
+	h, step := &c.halting, (m.Superstep()+1)/2
 	h.score += float64(c.score.Value()) / scoreUnit
 	for w := range c.balances {
 		c.balances[w].uses = 0
 	}
-	if c.moving = Asking(m.Step()); c.moving {
+	if c.moving = Asking(m.Superstep()); c.moving {
 		if h.requests = c.demand.Value()[c.K()]; h.requests == 0 {
 			m.WakeAll() // The step still needs its second superstep.
 		}

@@ -18,7 +18,7 @@ type Word interface {
 func Count[S any, M Word](t *Tally, v *pregel.Vertex[S, M], mask M) (total int64) {
 	var set uint64
 	weights, seen, n := t.Weight, t.seen, 0
-	switch real, counts := v.Weights(), v.Counts(); {
+	switch real, counts := v.Weights(), v.Multiplicities(); {
 	case len(weights) <= few && real != nil:
 		for i, x := range v.Neighbors() {
 			w := t.Scaled(real[i])
@@ -55,7 +55,7 @@ func Count[S any, M Word](t *Tally, v *pregel.Vertex[S, M], mask M) (total int64
 func CountVotes[S any, M Word](t *Tally, v *pregel.Vertex[S, M]) {
 	var set uint64
 	weights, seen, n := t.Weight, t.seen, 0
-	real, counts := v.Weights(), v.Counts()
+	real, counts := v.Weights(), v.Multiplicities()
 	if t.weighted, t.counted = real != nil, counts != nil; real != nil {
 		for i, x := range v.Neighbors() {
 			n = add(weights, seen, n, high(x), t.Scaled(real[i]))

@@ -67,8 +67,8 @@ func (t *Tally) AddRow(view *graph.View, v uint32, labels []uint32, scale float6
 		for i, w := range view.Weights[lo:hi] {
 			n = add(weights, seen, n, labels[row[i]], max(1, int64(w*scale)))
 		}
-	case view.Counts != nil:
-		for i, w := range view.Counts[lo:hi] {
+	case view.Multiplicities != nil:
+		for i, w := range view.Multiplicities[lo:hi] {
 			n = add(weights, seen, n, labels[row[i]], int64(w))
 		}
 	default:

@@ -58,7 +58,7 @@ func (p *program) Setup(s *pregel.Setup[uint32]) {
 	}
 	s.Master = func(m *pregel.Master) {
 		n := min(batches, len(p.order))
-		if batch := m.Step() % n; m.Step() < p.Rounds*n {
+		if batch := m.Superstep() % n; m.Superstep() < p.Rounds*n {
 			m.Wake(p.order[len(p.order)*batch/n : len(p.order)*(batch+1)/n]...)
 		}
 	}
@@ -67,12 +67,12 @@ func (p *program) Setup(s *pregel.Setup[uint32]) {
 func (p *program) Compute(v *pregel.Vertex[level.Choice, uint32]) {
 	s, w := v.State(), v.Worker()
 	v.VoteToHalt()
-	if v.Step() == 0 {
+	if v.Superstep() == 0 {
 		*s = level.Choice{Cluster: v.Slot(), Favorite: level.None}
 		v.Publish(s.Cluster)
 		return
 	}
-	if v.Step() <= batches && p.loads.Get(int(v.Slot())) > p.Level.Loads[v.Slot()] {
+	if v.Superstep() <= batches && p.loads.Get(int(v.Slot())) > p.Level.Loads[v.Slot()] {
 		return // In the first round, a vertex that others have joined stays for them.
 	}
 	t := &p.Tallies[w]

@@ -157,7 +157,7 @@ func (p *program) stillGains(v *pregel.Vertex[state, notice], s *state) bool {
 		for i, other := range v.Neighbors() {
 			gain += sign(other) * t.Scaled(weights[i])
 		}
-	} else if counts := v.Counts(); counts != nil {
+	} else if counts := v.Multiplicities(); counts != nil {
 		for i, other := range v.Neighbors() {
 			gain += sign(other) * int64(counts[i])
 		}
