@@ -52,16 +52,19 @@ func Build(c graph.Cluster, edges *assemble.Collector, p Plan) (g *graph.Graph, 
 	b.own.Seal()
 	assemble.Release(assemble.Count(batches) * 4)
 
+	var owners []uint32
 	out, err := b.shuffle(func(send *outbox) bool {
 		if len(batches) == 0 {
 			places = nil
 			return false
 		}
 		loops += assemble.Expand(batches[:1], p.Rules)
+		owners = owners[:0]
 		for i, arc := range batches[0].Pairs {
 			from := places[arc.From]
-			send.add(from.owner, from.index, places[arc.To].index, batches[0].Weights, int64(i))
+			owners, batches[0].Pairs[i] = append(owners, from.owner), assemble.Pair{From: from.index, To: places[arc.To].index}
 		}
+		send.add(owners, batches[0].Pairs, batches[0].Weights)
 		*batches[0], batches = assemble.Batch{}, batches[1:]
 		return true
 	})
@@ -90,12 +93,16 @@ type outbox struct {
 	weighted bool
 }
 
-func (o *outbox) add(owner, from, to uint32, weights []float64, at int64) {
-	m := le.AppendUint64(o.messages[owner], uint64(from)|uint64(to)<<32)
-	if o.weighted {
-		m = le.AppendUint64(m, math.Float64bits(weights[at]))
+// add addresses each arc to its owner. Finding the owners is left to a loop of
+// its own, whose cache misses can overlap.
+func (o *outbox) add(owners []uint32, arcs []assemble.Pair, weights []float64) {
+	for i, arc := range arcs {
+		m := le.AppendUint64(o.messages[owners[i]], uint64(arc.From)|uint64(arc.To)<<32)
+		if o.weighted {
+			m = le.AppendUint64(m, math.Float64bits(weights[i]))
+		}
+		o.messages[owners[i]] = m
 	}
-	o.messages[owner] = m
 }
 
 // shuffle sends arcs to the owners of their sources, a round for each call of
@@ -133,39 +140,46 @@ func (b *builder) shuffle(fill func(*outbox) (more bool)) (assemble.Rows, error)
 	return assemble.Sort(append(batches, &open), len(b.indexes), b.total, b.indexes, b.Rules)
 }
 
-// ghosts returns the targets that are not owned here: as a set, in order, and
-// their owners.
-func (b *builder) ghosts(targets ...[]uint32) (assemble.Bitmap, []uint32, []int32, error) {
+// reached returns the set of the indexes in some lists.
+func (b *builder) reached(lists ...[]uint32) assemble.Bitmap {
 	set := assemble.NewBitmap(b.total)
-	for _, list := range targets {
+	for _, list := range lists {
 		for _, index := range list {
-			if !b.own.Has(index) {
-				set.Add(index)
-			}
+			set.Add(index)
 		}
 	}
+	return set
+}
+
+// locate seals a set of indexes, and returns them in order, with their owners.
+func (b *builder) locate(set assemble.Bitmap) ([]uint32, []int32, error) {
 	indexes := slices.AppendSeq(make([]uint32, 0, set.Seal()), set.All())
 	owners, err := b.ownersOf(b.c, indexes)
-	return set, indexes, owners, err
+	return indexes, owners, err
 }
 
 func (b *builder) transpose(out assemble.Rows) (assemble.Rows, error) {
-	ghosts, _, owners, err := b.ghosts(out.Targets)
+	targets := b.reached(out.Targets)
+	_, ownerOf, err := b.locate(targets)
 	if err != nil {
 		return assemble.Rows{}, err
 	}
-	v, at, self := 0, int64(0), uint32(b.c.Rank())
+	v, at := 0, int64(0)
+	var owners []uint32
+	var arcs []assemble.Pair
 	return b.shuffle(func(send *outbox) bool {
+		weights := out.Weights[min(at, int64(len(out.Weights))):]
+		owners, arcs = owners[:0], arcs[:0]
 		for end := min(at+assemble.BatchSize, int64(len(out.Targets))); at < end; at++ {
 			for at >= out.Offsets[v+1] {
 				v++
 			}
-			to, owner := out.Targets[at], self
-			if ghosts.Has(to) {
-				owner = uint32(owners[ghosts.Rank(to)])
-			}
-			send.add(owner, to, b.indexes[v], out.Weights, at)
+			arcs = append(arcs, assemble.Pair{From: out.Targets[at], To: b.indexes[v]})
 		}
+		for _, arc := range arcs {
+			owners = append(owners, uint32(ownerOf[targets.Rank(arc.From)]))
+		}
+		send.add(owners, arcs, weights)
 		return at < int64(len(out.Targets))
 	})
 }

@@ -1,6 +1,7 @@
 package spread
 
 import (
+	"math"
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
@@ -21,18 +22,22 @@ func (b *builder) share(out, in assemble.Rows) (*graph.Graph, error) {
 		return nil, err
 	}
 	s.NumEdges = ends / 2
-	ghosts, indexes, owners, err := b.ghosts(out.Targets, in.Targets)
+	ghosts := b.reached(out.Targets, in.Targets)
+	ghosts.Remove(b.own)
+	indexes, owners, err := b.locate(ghosts)
 	if err != nil {
 		return nil, err
 	}
 	s.Index, s.GhostOwner = slices.Concat(b.indexes, indexes), owners
 	for _, targets := range [][]uint32{out.Targets, in.Targets} {
 		for i, index := range targets {
-			if ghosts.Has(index) {
-				targets[i] = uint32(len(b.indexes)) + ghosts.Rank(index)
-			} else {
-				targets[i] = b.own.Rank(index)
+			// Working out both spares a branch that cannot be predicted.
+			slot, own := uint32(len(b.indexes))+ghosts.Rank(index), b.own.Rank(index)
+			var mask uint32
+			if b.own.Has(index) {
+				mask = math.MaxUint32
 			}
+			targets[i] = slot&^mask | own&mask
 		}
 	}
 	attrs := graph.Attributes{IDs: (*graph.IDs)(b.ids), Undirected: b.Undirected}
