@@ -2,8 +2,10 @@ package pregel
 
 import (
 	"math/bits"
+	"slices"
 	"unsafe"
 
+	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/prefetch"
 )
 
@@ -13,18 +15,35 @@ import (
 // that the block's active vertices will read.
 const (
 	minColdBytes = 2 << 20 // of published values
-	maxFetched   = 1 << 13 // edges of a block, whose cache lines must all stay
+	// A loop that only adds overlaps its own misses, unless they go past the
+	// last cache.
+	minColdSumBytes = 16 << 20
+	maxFetched      = 1 << 13 // edges of a block, whose cache lines must all stay
 )
 
-// coldMask is all ones if values of type M, one for each slot, are worth
-// fetching ahead, and else 0.
-func coldMask[M any](slots int) uint64 {
-	if size := int(unsafe.Sizeof(*new(M))); size <= 8 && slots*size >= minColdBytes {
-		return everyone
+// coldBytes returns the size of the published values, or 0 if a sample of the
+// edges shows that most lead to nearby slots, which the cache holds anyway.
+func coldBytes[M any](view *graph.View, slots int) int {
+	const samples = 256
+	size, far := int64(unsafe.Sizeof(*new(M))), 0
+	if size > 8 || int64(slots)*size < minColdBytes || len(view.Targets) == 0 {
+		return 0
 	}
-	return 0
+	for i := range int64(samples) {
+		at := int64(len(view.Targets)) * i / samples
+		from, _ := slices.BinarySearch(view.Offsets, at)
+		if d := (int64(view.Targets[at]) - int64(from)) * size; max(d, -d) > minColdBytes/8 {
+			far++
+		}
+	}
+	if far < samples/4 {
+		return 0
+	}
+	return slots * int(size)
 }
 
+// fetchAhead is kept out of the loops that call it, so that they still inline.
+//
 //go:noinline
 func (v *Vertex[S, M]) fetchAhead() {
 	offsets, left := v.read.Offsets[v.slot&^63:], int64(maxFetched)

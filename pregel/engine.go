@@ -118,7 +118,10 @@ func (e *engine[S, M]) hireWorkers() {
 			v.pending, v.pendingMask = newCells[M](64), 63
 		}
 		if s.Read != 0 {
-			v.read, v.cold = *g.View(s.Read), coldMask[M](g.NumSlots())
+			v.read = *g.View(s.Read)
+			if size := coldBytes[M](&v.read, g.NumSlots()); size > 0 {
+				v.cold, v.coldSums = everyone, size >= minColdSumBytes
+			}
 		}
 		if share := portion.Of(g); share != nil {
 			v.index = share.Index

@@ -78,6 +78,9 @@ func SumNeighbors[S any, M Number](v *Vertex[S, M]) (sum M) {
 		}
 		return sum
 	}
+	if v.coldSums && v.unfetched != 0 {
+		v.fetchAhead()
+	}
 	base, row := v.values.base, v.row()
 	at := func(i int) M { return *(*M)(unsafe.Add(base, uintptr(row[i])*unsafe.Sizeof(sum))) }
 	for ; len(row) > 8; row = row[8:] {

@@ -30,7 +30,8 @@ type Vertex[S, M any] struct {
 	pending     cells[M] // where Publish writes
 	pendingMask uint32   // 63 where pending holds just this block
 	atOnce      bool     // what is published goes on to values at once
-	cold        uint64   // see coldMask
+	cold        uint64   // all ones if values are worth fetching ahead
+	coldSums    bool     // even for SumNeighbors
 	unfetched   uint64   // the vertices of this block to fetch ahead for
 	key         uint64   // of this step's random numbers
 	total       int
