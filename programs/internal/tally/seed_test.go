@@ -1,0 +1,9 @@
+package tally
+
+import "flag"
+
+// The property tests are seeded; -rapid.seed still overrides it.
+func init() {
+	flag.Set("rapid.seed", "1")
+	flag.Set("rapid.checks", "500")
+}
