@@ -6,13 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 )
 
 // A listedGraph is one row of the file that --graphs names.
@@ -26,22 +22,17 @@ type listedGraph struct {
 // "file", the columns "flags", "name" and "kind" count too and others are
 // ignored. Without one, a line is a file and then its flags.
 func readGraphList(path string) ([]listedGraph, error) {
-	data, err := os.ReadFile(path)
+	lines, err := readLines(path)
 	if err != nil {
 		return nil, err
 	}
-	if data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	data = []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data)))
-	lines := strings.Split(string(data), "\n")
 	for i, line := range lines {
 		if !utf8.ValidString(line) || strings.Contains(line, "\x00") {
 			return nil, fmt.Errorf("%s:%d: this is not UTF-8 text, as a list of graphs must be", path, i+1)
 		}
 	}
 	var list []listedGraph
-	if r, header := findHeader(data); header != nil {
+	if r, header := findHeader([]byte(strings.Join(lines, "\n"))); header != nil {
 		list, err = readGraphTable(r, header)
 	} else {
 		list = readGraphLines(lines)

@@ -12,8 +12,7 @@ import (
 
 // A hierarchy holds the levels that have been contracted so far, finest first.
 type hierarchy struct {
-	levels  []*level.Level
-	depth   int // of the second level, where only two are kept
+	levels  []*level.Level // nil where one was too large to keep
 	finest  *graph.Graph
 	tallies []tally.Tally // one a worker, with a label for each vertex
 }
@@ -34,15 +33,14 @@ func newHierarchy(p *partition.Problem, workers int) (hierarchy, error) {
 
 // at returns the level that the maps lead to, and forgets any coarser.
 func (h *hierarchy) at(maps []level.Map) (*level.Level, *graph.Graph, error) {
-	if len(h.levels[0].Targets) > maxKeptEdges {
-		h.keepOnly(maps)
-	} else {
-		for i := len(h.levels) - 1; i < len(maps); i++ {
-			h.levels = append(h.levels, h.levels[i].Contract(maps[i], h.tallies))
-		}
-		h.levels = slices.Delete(h.levels, len(maps)+1, len(h.levels))
+	for len(h.levels) <= len(maps) {
+		h.levels = append(h.levels, nil)
+		h.contractLast(maps)
 	}
-	l := h.levels[len(h.levels)-1]
+	if h.levels = slices.Delete(h.levels, len(maps)+1, len(h.levels)); h.levels[len(maps)] == nil {
+		h.contractLast(maps)
+	}
+	l := h.levels[len(maps)]
 	if len(maps) == 0 {
 		return l, h.finest, nil
 	}
@@ -50,24 +48,21 @@ func (h *hierarchy) at(maps []level.Map) (*level.Level, *graph.Graph, error) {
 	return l, g, err
 }
 
-// maxKeptEdges is the size from which the levels between are not kept. Those of
-// a skewed graph have nearly all its edges, at twelve bytes each.
-var maxKeptEdges = 1 << 27
+// maxKeptEdges is the size from which a level is dropped while others are worked
+// on. Those of a skewed graph have nearly all its edges, at twelve bytes each.
+var maxKeptEdges = 1 << 26
 
-// keepOnly contracts the level that the maps lead to straight from the finest.
-func (h *hierarchy) keepOnly(maps []level.Map) {
-	if h.depth == len(maps) {
-		return
+// contractLast makes the last level from the nearest one that is kept.
+func (h *hierarchy) contractLast(maps []level.Map) {
+	from := len(h.levels) - 2
+	all := maps[from]
+	for ; from > 0 && (h.levels[from] == nil || len(h.levels[from].Targets) > maxKeptEdges); from-- {
+		h.levels[from], all.To = nil, level.Project(maps[from-1], all.To)
 	}
-	h.levels, h.depth = slices.Delete(h.levels, 1, len(h.levels)), len(maps)
-	if runtime.GC(); len(maps) == 0 {
-		return
+	if len(h.levels[from].Targets) > maxKeptEdges {
+		runtime.GC() // The new level takes the room of those that were dropped.
 	}
-	all := maps[len(maps)-1]
-	for _, m := range slices.Backward(maps[:len(maps)-1]) {
-		all.To = level.Project(m, all.To)
-	}
-	h.levels = append(h.levels, h.levels[0].Contract(all, h.tallies))
+	h.levels[len(h.levels)-1] = h.levels[from].Contract(all, h.tallies)
 }
 
 // weighted returns the level with its edge weights spelled out as integers.

@@ -24,7 +24,7 @@ func problem(g *graph.Graph, k int) *partition.Problem {
 func TestGridIsCutNearlyAtItsBest(t *testing.T) {
 	defer func(kept int) { maxKeptEdges = kept }(maxKeptEdges)
 	p := problem(testgraph.Grid(60), 4)
-	for _, maxKeptEdges = range []int{maxKeptEdges, 0} {
+	for _, maxKeptEdges = range []int{maxKeptEdges, 2000, 0} {
 		for preset, most := range map[Preset]float64{Fast: 190, Default: 160, Strong: 132} {
 			r := testgraph.Must(Multilevel{Preset: preset}.Partition(context.Background(), p, partition.Options{}))
 			if m := testgraph.Must(p.Evaluate(r.Labels)); m.EdgeCut > most || !m.Balanced {
@@ -37,7 +37,7 @@ func TestGridIsCutNearlyAtItsBest(t *testing.T) {
 func TestStarShrinks(t *testing.T) {
 	g := testgraph.Awkward()["star"]
 	h := testgraph.Must(newHierarchy(problem(g, 2), 1))
-	m := testgraph.Must(cluster.Task{Level: h.levels[0], MaxLoad: 10, Rounds: 1, Tallies: h.tallies}.Run(g, pregel.Options{}))
+	m := testgraph.Must(cluster.Task{Level: h.levels[0], MaxLoad: 10, Shrink: 2.5, Rounds: 1, Tallies: h.tallies}.Run(g, pregel.Options{}))
 	if heaviest := slices.Max(h.levels[0].Contract(m, h.tallies).Loads); m.Coarse > 150 || heaviest > 10 {
 		t.Errorf("300 vertices became %d, with loads up to %d", m.Coarse, heaviest)
 	}
