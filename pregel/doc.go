@@ -1,5 +1,6 @@
 // Package pregel runs vertex programs: the same small function at every vertex
-// of a graph, in rounds called supersteps.
+// of a graph, in rounds called supersteps. A step is an algorithm's own unit,
+// which may take several.
 //
 // A [Program] has a Compute method, and [Run] calls it for each active vertex.
 // A vertex stays active until it votes to halt, and a message wakes it. It has

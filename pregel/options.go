@@ -15,7 +15,7 @@ const (
 	// Async shows a write at once, and keeps the barriers for the master and
 	// the aggregators. The result is repeatable with one worker.
 	Async
-	// Barrierless shows a write at once, and has no barrier after step 0. It
+	// Barrierless shows a write at once, and has no barrier but the first. It
 	// refuses a program with a master.
 	Barrierless
 )
@@ -52,7 +52,7 @@ type Options struct {
 	// Seed is the source of all that [Vertex.Rand] returns.
 	Seed uint64
 	// MaxSupersteps ends the run after that many; 0 means no limit. In
-	// [Barrierless] it counts the steps of each vertex.
+	// [Barrierless] it counts the turns of each vertex.
 	MaxSupersteps int
 	// Observer, if not nil, is called after each superstep and its master.
 	Observer func(Superstep)
@@ -100,7 +100,7 @@ type StopReason string
 const (
 	Converged StopReason = "converged"  // the master found the result good enough
 	Quiet     StopReason = "quiet"      // no vertex is active and no message waits
-	StepLimit StopReason = "step_limit" // a limit on steps was reached
+	StepLimit StopReason = "step_limit" // a limit on supersteps or steps was reached
 	Stopped   StopReason = "stopped"    // the master ended the run for a reason of its own
 	Cancelled StopReason = "cancelled"  // the context was cancelled
 )
@@ -108,7 +108,7 @@ const (
 // Stats describes a finished run.
 type Stats struct {
 	// Supersteps counts the supersteps, those before a resume too. In
-	// [Barrierless] it is the most steps that any vertex took.
+	// [Barrierless] it is the most turns that any vertex took.
 	Supersteps int
 	Reason     StopReason
 	// ExchangedBytes is what all ranks sent each other during the supersteps.

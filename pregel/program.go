@@ -15,7 +15,7 @@ import (
 //
 //	Setup(*Setup[M])
 //
-// which is called once, before step 0.
+// which is called once, before superstep 0.
 type Program[S, M any] interface {
 	Compute(v *Vertex[S, M])
 }

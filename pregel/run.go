@@ -18,7 +18,7 @@ type Result[S any] struct {
 }
 
 // Run runs a program on a graph until nothing is active, the master stops it or
-// it reaches the step limit.
+// it reaches [Options.MaxSupersteps].
 //
 // If ctx is cancelled, Run finishes the superstep, saves a checkpoint if it
 // makes any, and returns the states so far with the context's error. A panic in
@@ -29,7 +29,7 @@ func Run[S, M any](ctx context.Context, g *graph.Graph, p Program[S, M], o Optio
 
 // Watch is [Run], and shows watch the states after each superstep. It must not
 // change or keep them.
-func Watch[S, M any](ctx context.Context, g *graph.Graph, p Program[S, M], o Options, watch func(step int, states []S)) (r Result[S], err error) {
+func Watch[S, M any](ctx context.Context, g *graph.Graph, p Program[S, M], o Options, watch func(superstep int, states []S)) (r Result[S], err error) {
 	e := &engine[S, M]{graph: g, program: p, options: o}
 	defer func() {
 		if value := recover(); value != nil {

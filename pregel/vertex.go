@@ -87,7 +87,7 @@ func (v *Vertex[S, M]) VoteToHalt() { v.halted |= 1 << (v.slot % 64) }
 func (v *Vertex[S, M]) Messages() []M { return v.inbox[:v.mail] }
 
 // Send sends a message to the vertex with the given index. What is sent in
-// step 0 arrives in step 1 in every mode.
+// superstep 0 arrives in superstep 1 in every mode.
 func (v *Vertex[S, M]) Send(to uint32, m M) {
 	v.show()
 	v.post.one(v.Index(), to, m)
@@ -125,7 +125,7 @@ func (v *Vertex[S, M]) Edges() iter.Seq2[uint32, float64] {
 }
 
 // Rand returns a random number in [0, 1). The numbers that a vertex draws are
-// a function of the seed, its index and the step.
+// a function of the seed, its index and the superstep.
 func (v *Vertex[S, M]) Rand() float64 { return float64(int64(v.random()>>11)) * 0x1p-53 }
 
 // RandN returns a random number in [0, n), from the same source as Rand.

@@ -42,7 +42,7 @@ func TestViewsAndCountsAgainstMaps(t *testing.T) {
 	}
 }
 
-func TestValidateRefuses(t *testing.T) {
+func TestCheckRefuses(t *testing.T) {
 	for name, view := range map[string]graph.View{
 		"no offsets":      {},
 		"short offsets":   {Offsets: []int64{0, 1}, Targets: []uint32{0, 0}},

@@ -3,8 +3,9 @@
 // tag mpi, the same command runs on a cluster.
 //
 // [Main] is enough for a program without options. A [Command] adds flags and
-// a summary of its own. [Run], [Action] and [Session] are the parts from which
-// the superstep command is made.
+// a summary of its own. For a tool with several commands, give [Run] an app of
+// github.com/urfave/cli/v2 whose commands come from [Command.CLI], or have an
+// [Action] and the flags that its [Session] is to read.
 package pregelcli
 
 import (
@@ -69,7 +70,7 @@ func (c Command) Main() {
 // CLI returns the command as one of an app's, for [Run].
 func (c Command) CLI() *cli.Command {
 	standard := slices.Concat([]cli.Flag{
-		&cli.IntFlag{Name: "max-steps", Usage: "stop after `N` supersteps beyond step 0", DefaultText: "no limit"},
+		&cli.IntFlag{Name: "max-steps", Usage: "stop after `N` supersteps beyond the first", DefaultText: "no limit"},
 		&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the values to `FILE`, or - for standard output", DefaultText: "GRAPH." + c.Name + ".tsv"},
 		&cli.BoolFlag{Name: "keep-loops", Usage: "keep the arcs from a vertex to itself", Category: inputCategory},
 	}, InputFlags(), EngineFlags(), SummaryFlags())

@@ -42,7 +42,7 @@ type Options[S any] struct {
 // Check runs fresh programs from newProgram on each graph, and returns an error
 // that describes the first fault it finds:
 //
-//   - a vertex whose state in some step of Sync depends on the number of workers;
+//   - a vertex whose state in some superstep of Sync depends on the number of workers;
 //   - a vertex whose final state depends on the mode;
 //   - a combiner that is not commutative or not associative;
 //   - a run that panics, does not end, or fails Options.Verify;
