@@ -70,10 +70,10 @@ func solve(a partition.Partitioner, p *partition.Problem, o pregel.Options) part
 	return must(a.Partition(context.Background(), p, partition.Options{Engine: o}))
 }
 
-// overSeeds returns the mean local edges of three runs.
-func overSeeds(a partition.Partitioner, p *partition.Problem, mode pregel.Mode) (mean float64) {
-	for seed := range uint64(3) {
-		mean += must(p.Evaluate(solve(a, p, pregel.Options{Mode: mode, Seed: seed + 1}).Labels)).LocalEdges / 3
+// overSeeds returns the mean local edges of several runs.
+func overSeeds(a partition.Partitioner, p *partition.Problem, mode pregel.Mode, seeds uint64) (mean float64) {
+	for seed := range seeds {
+		mean += must(p.Evaluate(solve(a, p, pregel.Options{Mode: mode, Seed: seed + 1}).Labels)).LocalEdges / float64(seeds)
 	}
 	return mean
 }

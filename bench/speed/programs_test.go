@@ -103,15 +103,24 @@ func racePageRank(b *testing.B, row string, g *graph.Graph) {
 	const iterations = 20
 	var ours, theirs []float64
 	g.View(graph.In)
+	// The C program times itself, and takes its turns with the others.
+	var inC []float64
+	var firstRank float64
+	runC, err := openMP(b, g, iterations)
 	t := race(7, func() { theirs = handPageRank(g, runtime.GOMAXPROCS(0), iterations) }, func() {
 		ours = must(pagerank.PageRank{Damping: 0.85, Iterations: iterations}.Run(context.Background(), g, pregel.Options{})).States
+	}, func() {
+		if err == nil {
+			inC = append(inC, 0)
+			must(fmt.Sscan(spawn(runC[0], runC[1:]...).stdout, &inC[len(inC)-1], &firstRank))
+		}
 	})
 	record(b, fmt.Sprintf("%s: over hand-written Go (%.2f ms a step)", row, 1e3*t[0]/iterations), t[1]/t[0], atMost(1.2))
-	if seconds, rank, err := openMP(b, g, iterations); err != nil {
+	if err != nil {
 		b.Log("no C baseline:", err)
 	} else {
-		record(b, row+": over C with OpenMP", t[1]/seconds, atMost(1.3))
-		theirs = append(theirs, rank)
+		record(b, row+": over C with OpenMP", t[1]/median(inC), atMost(1.3))
+		theirs = append(theirs, firstRank)
 	}
 	if !slices.EqualFunc(append(ours, ours[0])[:len(theirs)], theirs, func(x, y float64) bool { return math.Abs(x/y-1) < 1e-9 }) {
 		b.Error("a baseline gives other ranks")
@@ -125,24 +134,15 @@ func racePageRank(b *testing.B, row string, g *graph.Graph) {
 	}
 }
 
-// openMP returns the C baseline's median time, and the rank of vertex 0.
-func openMP(b *testing.B, g *graph.Graph, iterations int) (seconds, rank float64, err error) {
+// openMP builds the C baseline, and returns its command line.
+func openMP(b *testing.B, g *graph.Graph, iterations int) ([]string, error) {
 	binaryPath, input, in := filepath.Join(b.TempDir(), "pagerank"), filepath.Join(b.TempDir(), "graph"), g.View(graph.In)
 	if err := exec.Command("cc", "-O3", "-march=native", "-fopenmp", "testdata/pagerank.c", "-o", binaryPath).Run(); err != nil {
-		return 0, 0, err
+		return nil, err
 	}
 	var data []byte
 	for _, array := range []any{g.View(graph.Out).Offsets, in.Offsets, in.Targets} {
 		data = must(binary.Append(data, binary.NativeEndian, array))
 	}
-	if err := os.WriteFile(input, data, 0o666); err != nil {
-		return 0, 0, err
-	}
-	times := make([]float64, 5)
-	for i := range times {
-		said := must(exec.Command(binaryPath, input, fmt.Sprint(g.Len()), fmt.Sprint(len(in.Targets)), fmt.Sprint(iterations)).Output())
-		must(fmt.Sscan(string(said), &times[i], &rank))
-	}
-	slices.Sort(times)
-	return times[2], rank, nil
+	return []string{binaryPath, input, fmt.Sprint(g.Len()), fmt.Sprint(len(in.Targets)), fmt.Sprint(iterations)}, os.WriteFile(input, data, 0o666)
 }

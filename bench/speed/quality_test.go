@@ -27,7 +27,7 @@ func BenchmarkTunedQuality(b *testing.B) {
 				var own, ratios []float64
 				for _, name := range social {
 					for _, k := range []int{8, 32} {
-						local := overSeeds(a, problem(realGraph(b, name), k), mode)
+						local := overSeeds(a, problem(realGraph(b, name), k), mode, 3)
 						prototype, _ := peer(b, name, k, "prototype-"+a.name)
 						own, ratios = append(own, local), append(ratios, local/prototype)
 					}
@@ -40,13 +40,14 @@ func BenchmarkTunedQuality(b *testing.B) {
 	}
 }
 
+// BenchmarkPaperQuality takes the paper's ten seeds, since one moves a row by up to 0.07.
 func BenchmarkPaperQuality(b *testing.B) {
 	var gaps []float64
 	near := 0.0
 	for _, name := range social {
 		for _, k := range []int{8, 32} {
 			if authors, ok := peer(b, name, k, "revolver-authors"); ok {
-				gap := overSeeds(revolver.New(partition.Paper), problem(realGraph(b, name), k), pregel.Async) - authors
+				gap := overSeeds(revolver.New(partition.Paper), problem(realGraph(b, name), k), pregel.Async, 10) - authors
 				if gaps = append(gaps, gap); math.Abs(gap) <= 0.04 {
 					near++
 				}

@@ -46,7 +46,7 @@ func BenchmarkScale(b *testing.B) {
 					args, limit = []string{"run", job, args[1], "--iterations", steps}, target{}
 				}
 				p := superstep(args...)
-				record(b, fmt.Sprintf("%s (%.1f M vertices, %.0f M arcs), %s: %.0f s to load, %.0f s to compute, %.1f GB; over 30 B an arc + 150 B a vertex",
+				record(b, fmt.Sprintf("%s (%.1f M vertices, %.0f M arcs), %s: %.0f s to load, %.1f s to compute, %.1f GB; over 30 B an arc + 150 B a vertex",
 					name, p.Vertices/1e6, p.Arcs/1e6, job, p.Load, p.Compute, p.bytes/1e9), p.bytes/(30*p.Arcs+150*p.Vertices), limit)
 			})
 		}

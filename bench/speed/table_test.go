@@ -63,11 +63,12 @@ func race(rounds int, contenders ...func()) []float64 {
 	}
 	medians := make([]float64, len(times))
 	for i := range times {
-		slices.Sort(times[i])
-		medians[i] = times[i][rounds/2]
+		medians[i] = median(times[i])
 	}
 	return medians
 }
+
+func median(xs []float64) float64 { return slices.Sorted(slices.Values(xs))[len(xs)/2] }
 
 func geomean(xs []float64) float64 {
 	sum := 0.0

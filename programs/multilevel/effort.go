@@ -18,9 +18,9 @@ type effort struct {
 
 	repeats, tries int // see bisect.Task
 
-	coarse, fine            []float64 // the temperatures, for the coarser levels and the finest
-	patience, maxIterations int
-	hasty                   bool // it refines only every other level
+	coarse, fine schedule // for the coarser levels, and the finest
+	patience     int
+	hasty        bool // it refines only every other level
 
 	// The first of the fresh cycles is followed by pairs: another fresh one,
 	// and one that merges it with the best so far. The polishing cycles then
@@ -28,19 +28,25 @@ type effort struct {
 	fresh, polishing int
 }
 
+// A schedule is how a level is refined; see jet.Task.
+type schedule struct {
+	temperatures []float64
+	iterations   int
+}
+
 func (m Multilevel) effort() (effort, bool) {
 	e, ok := map[Preset]effort{
 		Fast: {
 			verticesPerPart: 20, growth: 30, shrink: 2.5, clusterRounds: 1, repeats: 1, tries: 4,
-			coarse: []float64{0.4}, fine: []float64{0.25}, patience: 2, maxIterations: 1, hasty: true, fresh: 1,
+			coarse: schedule{[]float64{0.4}, 1}, fine: schedule{[]float64{0.25}, 1}, patience: 2, hasty: true, fresh: 1,
 		},
 		Default: {
 			verticesPerPart: 40, growth: 12, shrink: 2.5, clusterRounds: 1, repeats: 2, tries: 6,
-			coarse: []float64{0.4}, fine: []float64{0.25}, patience: 4, maxIterations: 8, fresh: 1,
+			coarse: schedule{[]float64{0.4}, 8}, fine: schedule{[]float64{0.25}, 8}, patience: 4, fresh: 1,
 		},
 		Strong: {
 			verticesPerPart: 80, growth: 6, shrink: 2.5, clusterRounds: 2, repeats: 4, tries: 8,
-			coarse: []float64{0.6, 0.25}, fine: []float64{0.4, 0.15}, patience: 8, maxIterations: 25, fresh: 3, polishing: 1,
+			coarse: schedule{[]float64{0.6, 0.25}, 25}, fine: schedule{[]float64{0.4, 0.15}, 25}, patience: 8, fresh: 3, polishing: 1,
 		},
 	}[cmp.Or(m.Preset, Default)]
 	return e, ok
@@ -53,7 +59,8 @@ func (e *effort) adaptTo(l *level.Level) {
 	factor := min(16, math.Pow(max(1, skew(l)), 2.0/3))
 	e.growth, e.shrink = e.growth*factor, e.shrink*factor
 	if large := len(l.Targets) > max(1<<24, 20*l.Len()); large {
-		e.maxIterations, e.hasty = min(e.maxIterations, 4), e.hasty || factor < 2
+		e.coarse.iterations, e.fine.iterations = min(e.coarse.iterations, 3), min(e.fine.iterations, 4)
+		e.hasty = e.hasty || factor < 2
 	}
 }
 

@@ -56,13 +56,14 @@ func (d *driver) refine() error {
 	if d.options.Engine.Checkpoints.Dir != "" {
 		ctx = context.WithoutCancel(ctx)
 	}
-	task := jet.Task{Level: l, Limits: d.problem.Limits(), Temperatures: d.coarse, Patience: d.patience, MaxIterations: d.maxIterations}
+	plan := d.coarse
 	if len(d.maps) == 0 {
-		task.Temperatures = d.fine
+		plan = d.fine
 	}
+	task := jet.Task{Level: l, Limits: d.problem.Limits(), Temperatures: plan.temperatures, Patience: d.patience, MaxIterations: plan.iterations}
 	if from := d.problem.Spec().From; from != nil {
 		task.Home, task.HomeWeight = from, homeWeight(l)
-		task.Temperatures, task.Patience, task.MaxIterations = []float64{0}, 2, max(3, d.maxIterations/4)
+		task.Temperatures, task.Patience, task.MaxIterations = []float64{0}, 2, max(3, plan.iterations/4)
 	}
 	if d.Refiner != nil {
 		if err := d.refineWith(ctx, l, g); err != nil {
