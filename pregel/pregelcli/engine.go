@@ -130,7 +130,11 @@ func (s *Session) Compute(o pregel.Options, f func() (steps int, stats pregel.St
 	s.Record("compute_seconds", elapsed.Seconds())
 	s.Record("ranks", s.Ranks())
 	s.Record("exchanged_bytes", stats.ExchangedBytes)
-	s.Say("run", "%d steps in %s (%s)", steps, seconds(elapsed), stats.Reason)
+	unit := "steps"
+	if steps == 1 {
+		unit = "step"
+	}
+	s.Say("run", "%d %s in %s (%s)", steps, unit, seconds(elapsed), stats.Reason)
 	if s.cluster != nil {
 		s.Say("ranks", "%d, which exchanged %d bytes", s.Ranks(), stats.ExchangedBytes)
 	}
