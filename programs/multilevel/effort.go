@@ -55,7 +55,7 @@ func (m Multilevel) effort() (effort, bool) {
 // adaptTo spares levels that would keep nearly all the edges, since each of
 // those costs as much as the finest and adds little to the next.
 func (e *effort) adaptTo(l *level.Level) {
-	// Clusters form around hubs, and can grow with them at no cost in cut.
+	// Clusters form around hubs, and can grow with them at little cost in cut.
 	factor := min(16, math.Pow(max(1, skew(l)), 2.0/3))
 	e.growth, e.shrink = e.growth*factor, e.shrink*factor
 	if large := len(l.Targets) > max(1<<24, 20*l.Len()); large {

@@ -96,9 +96,9 @@ func (p *program[P, T]) Compute(v *pregel.Vertex[state[T], P]) {
 }
 
 // rests reports whether a vertex that is in its best part draws from its
-// automaton as it stands. In a tuned run it does so in three steps of four, which
-// saves a sixth of the time and costs no local edges. Runs of 64 vertices rest together, to keep the
-// branch predictable.
+// automaton as it stands. In a tuned run it does so in three steps of four,
+// which saves time and hardly changes the result. Runs of 64 vertices rest
+// together, to keep the branch predictable.
 func (p *program[P, T]) rests(v *pregel.Vertex[state[T], P]) bool {
 	return (v.Index()/64+uint32(v.Superstep()/2))%4 != 0 && p.core.Tuned && p.core.T < flat.Calm
 }
