@@ -104,10 +104,16 @@ func (e *engine[S, M]) hireWorkers() {
 	post := sender[M]{box: e.box, graph: g, phased: s.Master != nil}
 	e.latecomers = post
 	e.latecomers.out = &e.outboxes[len(e.outboxes)-1]
+	var read graph.View
+	if s.Read != 0 {
+		read = *g.View(s.Read)
+	}
+	cold := coldBytes[M](&read, g.NumSlots())
 	for w := range s.workers {
 		v := &Vertex[S, M]{
 			states: e.states,
 			inbox:  padded[M](1),
+			read:   read,
 			send:   *e.box.view,
 			out:    g.View(graph.Out).Offsets,
 			total:  g.NumVertices(),
@@ -117,11 +123,8 @@ func (e *engine[S, M]) hireWorkers() {
 		if v.pendingMask, v.atOnce = math.MaxUint32, e.board.atOnce; v.atOnce {
 			v.pending, v.pendingMask = newCells[M](64), 63
 		}
-		if s.Read != 0 {
-			v.read = *g.View(s.Read)
-			if size := coldBytes[M](&v.read, g.NumSlots()); size > 0 {
-				v.cold, v.coldSums = everyone, size >= minColdSumBytes
-			}
+		if cold > 0 {
+			v.cold, v.coldSums = everyone, cold >= minColdSumBytes
 		}
 		if share := portion.Of(g); share != nil {
 			v.index = share.Index

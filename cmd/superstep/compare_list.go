@@ -22,17 +22,18 @@ type listedGraph struct {
 // "file", the columns "flags", "name" and "kind" count too and others are
 // ignored. Without one, a line is a file and then its flags.
 func readGraphList(path string) ([]listedGraph, error) {
-	lines, err := readLines(path)
+	text, err := readText(path)
 	if err != nil {
 		return nil, err
 	}
+	lines := strings.Split(text, "\n")
 	for i, line := range lines {
 		if !utf8.ValidString(line) || strings.Contains(line, "\x00") {
 			return nil, fmt.Errorf("%s:%d: this is not UTF-8 text, as a list of graphs must be", path, i+1)
 		}
 	}
 	var list []listedGraph
-	if r, header := findHeader([]byte(strings.Join(lines, "\n"))); header != nil {
+	if r, header := findHeader([]byte(text)); header != nil {
 		list, err = readGraphTable(r, header)
 	} else {
 		list = readGraphLines(lines)

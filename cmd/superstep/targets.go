@@ -12,11 +12,11 @@ func readTargets(list string) ([]float64, error) {
 	if err == nil {
 		return targets, nil
 	}
-	lines, readErr := readLines(list)
+	text, readErr := readText(list)
 	if readErr != nil {
 		return nil, fmt.Errorf("%w, and there is no file to read by that name", err)
 	}
-	for i, line := range lines {
+	for i, line := range strings.Split(text, "\n") {
 		if line, _, _ = strings.Cut(line, "#"); strings.TrimSpace(line) == "" {
 			continue
 		}

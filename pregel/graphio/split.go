@@ -11,7 +11,6 @@ import (
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/pattern"
-	"github.com/superstep/superstep/pregel/internal/portion"
 	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
@@ -38,14 +37,14 @@ func WriteSplit(dir string, g *graph.Graph, labels []uint32, k int) (err error) 
 	}
 	slices.Sort(order)
 	rows := rowWriter{out: g.View(graph.Out), id: g.IDs().Append, separator: '\t'}
-	share := portion.Of(g)
-	if share != nil {
+	cluster := g.Cluster()
+	if cluster != nil {
 		if rows.id, err = spread.SlotIDs(g); err != nil {
 			return err
 		}
 	}
 	s := &splitter{dir: dir, k: k, buf: bufio.NewWriterSize(nil, spillSize)}
-	if share == nil || share.Cluster.Rank() == 0 {
+	if cluster == nil || cluster.Rank() == 0 {
 		defer s.cleanUp()
 		if err := s.start(); err != nil {
 			return err

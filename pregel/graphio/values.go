@@ -4,7 +4,6 @@ import (
 	"io"
 
 	"github.com/superstep/superstep/pregel/graph"
-	"github.com/superstep/superstep/pregel/internal/portion"
 	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
@@ -43,15 +42,15 @@ func writeLines(w io.Writer, g *graph.Graph, line func(dst []byte, slot uint32) 
 // inOrder takes g.Len() texts with ascending keys from each rank, gives them
 // all to emit on rank 0 in the order of the keys, and then calls finish there.
 func inOrder(g *graph.Graph, text func(dst []byte, i int) ([]byte, uint64), emit func(key uint64, text []byte) error, finish func() error) error {
-	if s := portion.Of(g); s != nil {
-		err := spread.Merge(s.Cluster, g.Len(), text, emit)
-		if err == nil && s.Cluster.Rank() == 0 {
+	if c := g.Cluster(); c != nil {
+		err := spread.Merge(c, g.Len(), text, emit)
+		if err == nil && c.Rank() == 0 {
 			err = finish()
 		}
 		if err != nil {
 			return err
 		}
-		return spread.Barrier(s.Cluster)
+		return spread.Barrier(c)
 	}
 	var buf []byte
 	for i := range g.Len() {

@@ -1,7 +1,6 @@
 package spread
 
 import (
-	"math"
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
@@ -33,11 +32,10 @@ func (b *builder) share(out, in assemble.Rows) (*graph.Graph, error) {
 		for i, index := range targets {
 			// Working out both spares a branch that cannot be predicted.
 			slot, own := uint32(len(b.indexes))+ghosts.Rank(index), b.own.Rank(index)
-			var mask uint32
 			if b.own.Has(index) {
-				mask = math.MaxUint32
+				slot = own
 			}
-			targets[i] = slot&^mask | own&mask
+			targets[i] = slot
 		}
 	}
 	attrs := graph.Attributes{IDs: (*graph.IDs)(b.ids), Undirected: b.Undirected}
