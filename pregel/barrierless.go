@@ -86,9 +86,8 @@ func (e *engine[S, M]) runWithoutBarriers(ctx context.Context) (StopReason, erro
 	if err := e.failure.Load(); err != nil {
 		return "", err
 	}
-	for _, a := range e.setup.aggregates {
-		a.collect()
-		a.commit()
+	if _, err := e.aggregate(); err != nil {
+		return "", err
 	}
 	switch {
 	case cancelled.Load():

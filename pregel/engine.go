@@ -33,6 +33,7 @@ type engine[S, M any] struct {
 
 	agenda       *blockSet // holds every block with an active vertex
 	blocks       []uint32  // those of this step
+	deal         deal
 	chunks       []chunk
 	costs        []uint32
 	minParallel  int64

@@ -37,6 +37,10 @@ type Setup[M any] struct {
 	// Master, if set, runs alone after each superstep. It may write the
 	// program's fields; see [Keep].
 	Master func(*Master)
+	// Flush, if set, is called for each worker at the end of a superstep, one
+	// call at a time, before the aggregators are added up. A program that keeps
+	// sums of its own for each worker adds them to its aggregators here.
+	Flush func(Worker)
 	// Name tells this program's checkpoints from another's. It starts as the
 	// name of the program's type.
 	Name string
@@ -78,6 +82,7 @@ type Master struct {
 	advance     bool
 	wakeAll     bool
 	wake        [][]uint32
+	turns       []turn
 	reason      StopReason
 }
 

@@ -132,6 +132,9 @@ func (e *engine[S, M]) advance(watch func(int, []S)) (StopReason, error) {
 	for _, indexes := range m.wake {
 		e.wake(indexes)
 	}
+	for _, t := range m.turns {
+		e.wakeTurn(t)
+	}
 	if m.advance {
 		e.phase++
 	}
@@ -150,6 +153,9 @@ func (e *engine[S, M]) aggregate() (total counts, err error) {
 	for _, v := range e.vertices {
 		total.active += v.tally.active
 		total.messages += v.post.sent
+		if e.setup.Flush != nil {
+			e.setup.Flush(v.worker)
+		}
 	}
 	for _, a := range e.setup.aggregates {
 		a.collect()
