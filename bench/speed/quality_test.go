@@ -18,7 +18,10 @@ type contender struct {
 	partition.Partitioner
 }
 
-var tuned = []contender{{"spinner", spinner.New(partition.Tuned)}, {"revolver", revolver.New(partition.Tuned)}}
+var (
+	tuned    = []contender{{"spinner", spinner.New(partition.Tuned)}, {"revolver", revolver.New(partition.Tuned)}}
+	annealed = []contender{{"spinner", spinner.New(partition.Annealed)}, {"revolver", revolver.New(partition.Annealed)}}
+)
 
 func BenchmarkTunedQuality(b *testing.B) {
 	for _, a := range tuned {

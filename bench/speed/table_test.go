@@ -31,6 +31,10 @@ type target struct {
 func atMost(x float64) target  { return target{"≤", x} }
 func atLeast(x float64) target { return target{"≥", x} }
 
+func (t target) met(value float64) bool {
+	return t.sign == "≤" && value <= t.bound || t.sign == "≥" && value >= t.bound
+}
+
 // record adds a row to the table. A missed target fails nothing, since the
 // machine may be noisy.
 func record(b *testing.B, measure string, value float64, t target) {
@@ -38,7 +42,7 @@ func record(b *testing.B, measure string, value float64, t target) {
 	goal, verdict := "", ""
 	if t.sign != "" {
 		goal, verdict = fmt.Sprint(t.sign, " ", t.bound), "missed"
-		if t.sign == "≤" && value <= t.bound || t.sign == "≥" && value >= t.bound {
+		if t.met(value) {
 			verdict = "met"
 		}
 	}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/programs/internal/flat"
+	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/multilevel/internal/jet"
-	"github.com/superstep/superstep/programs/multilevel/internal/level"
 	"github.com/superstep/superstep/programs/partition"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/superstep/superstep/programs/multilevel/internal/level"
+	"github.com/superstep/superstep/programs/internal/level"
 )
 
 // An effort is what a preset stands for.

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/internal/tally"
-	"github.com/superstep/superstep/programs/multilevel/internal/level"
 	"github.com/superstep/superstep/programs/partition"
 )
 

@@ -9,10 +9,10 @@ import (
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/internal/testgraph"
 	"github.com/superstep/superstep/programs/multilevel/internal/cluster"
 	"github.com/superstep/superstep/programs/multilevel/internal/jet"
-	"github.com/superstep/superstep/programs/multilevel/internal/level"
 	"github.com/superstep/superstep/programs/partition"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
-	"github.com/superstep/superstep/programs/multilevel/internal/bisect"
+	"github.com/superstep/superstep/programs/internal/bisect"
+	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/multilevel/internal/cluster"
 	"github.com/superstep/superstep/programs/multilevel/internal/jet"
-	"github.com/superstep/superstep/programs/multilevel/internal/level"
 	"github.com/superstep/superstep/programs/partition"
 )
 

@@ -9,7 +9,6 @@ import (
 
 // checkPins refuses pins that no balanced partition could keep.
 func (p *Problem) checkPins() error {
-	p.pinned = make([]int64, p.K())
 	if p.spec.Fixed == nil {
 		return nil
 	}
@@ -22,7 +21,6 @@ func (p *Problem) checkPins() error {
 	if err != nil {
 		return err
 	}
-	p.pinned = loads
 	bare := 0
 	for part, load := range loads {
 		// One vertex that fits nowhere is no fault of its pin.

@@ -25,7 +25,6 @@ type Problem struct {
 	shares   []float64 // the even load of each part
 	caps     []float64
 	limits   []int64
-	pinned   []int64 // the load pinned to each part
 	scale    float64 // turns edge weights into a tally's integers
 }
 

@@ -31,12 +31,13 @@ func ParseBalance(name string) (Balance, error) {
 	return "", fmt.Errorf("unknown balance %q: use edges, vertices or weights", name)
 }
 
-// A Variant picks between two forms of a published algorithm.
+// A Variant picks among the forms of a published algorithm.
 type Variant string
 
 const (
-	Tuned Variant = "tuned" // the best we can make it
-	Paper Variant = "paper" // as the paper measured it
+	Annealed Variant = "annealed" // its idea in a method of our own, which cuts the least
+	Tuned    Variant = "tuned"    // the paper's equations, as good as we can make them
+	Paper    Variant = "paper"    // as the paper measured it
 )
 
 // A Spec says what partition is wanted.

@@ -57,6 +57,10 @@ func normalizedPenalty(fills []float64, tuned bool) (slope, top float64) {
 	return 0, top
 }
 
+// greed is the chance that a tuned vertex asks for its λ, whatever it has learnt.
+// Otherwise automata that agree on a random split would never leave it.
+const greed = 0.15
+
 func (p *program[P, T]) Compute(v *pregel.Vertex[state[T], P]) {
 	c, s, w := &p.core, v.State(), v.Worker()
 	switch {
@@ -75,7 +79,11 @@ func (p *program[P, T]) Compute(v *pregel.Vertex[state[T], P]) {
 		if v.Superstep() > 1 && !(p.rests(v) && s.best == s.label) {
 			p.learn(v, s)
 		}
-		if s.action = s.draw(c.K(), v.Rand()); s.action != s.label {
+		s.action = s.draw(c.K(), v.Rand())
+		if s.best != s.label && c.Tuned && v.Rand() < greed {
+			s.action = s.best
+		}
+		if s.action != s.label {
 			c.Ask(w, v.Slot(), uint32(s.action))
 		}
 

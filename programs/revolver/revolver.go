@@ -5,24 +5,30 @@
 // Each vertex holds a probability for each part and draws the part that it asks
 // for. It also publishes λ, the part that scores best for it, and its
 // neighbours' λ are the votes from which it learns.
+//
+// The [partition.Annealed] variant is ours. It keeps the automata but not the
+// equations: a vertex publishes its probabilities, and learns from those of its
+// neighbours while a temperature falls.
 package revolver
 
 import (
 	"cmp"
 	"context"
-	"fmt"
 
+	"github.com/superstep/superstep/programs/internal/anneal"
 	"github.com/superstep/superstep/programs/internal/flat"
 	"github.com/superstep/superstep/programs/partition"
 )
 
 // MaxParts is the largest k that Revolver takes.
-const MaxParts = 1 << 16
+const MaxParts = anneal.MaxParts
 
 // Revolver is a [partition.Partitioner]. Start from [New].
 type Revolver struct {
 	Variant  partition.Variant
 	MaxSteps int
+	// The rest means nothing to the annealed variant, which takes all its steps.
+	//
 	// A run ends after Window steps in a row that gain less than Theta.
 	Window int
 	Theta  float64
@@ -34,7 +40,11 @@ type Revolver struct {
 
 // New returns a variant with its default settings.
 func New(variant partition.Variant) Revolver {
-	return Revolver{Variant: variant, MaxSteps: flat.DefaultSteps, Window: flat.DefaultWindow, Theta: flat.DefaultTheta, Alpha: 1, Beta: 0.1}
+	r := Revolver{Variant: variant, MaxSteps: flat.DefaultSteps, Window: flat.DefaultWindow, Theta: flat.DefaultTheta, Alpha: 1, Beta: 0.1}
+	if variant == partition.Annealed {
+		r.MaxSteps = anneal.DefaultSteps
+	}
+	return r
 }
 
 func (r Revolver) settings() flat.Settings {
@@ -49,15 +59,15 @@ func (r Revolver) Check() error {
 // Partition implements [partition.Partitioner].
 func (r Revolver) Partition(ctx context.Context, p *partition.Problem, o partition.Options) (partition.Result, error) {
 	// The narrower a published value, the more of them stay in the cache.
-	switch err := r.Check(); {
+	switch err := cmp.Or(r.Check(), anneal.CheckParts(p.K())); {
 	case err != nil:
 		return partition.Result{}, err
+	case r.Variant == partition.Annealed:
+		return anneal.Annealer{Steps: r.MaxSteps}.Partition(ctx, p, o)
 	case p.K() <= 1<<8:
 		return run[uint16](ctx, r, p, o)
-	case p.K() <= MaxParts:
-		return run[uint32](ctx, r, p, o)
 	}
-	return partition.Result{}, fmt.Errorf("k is %d, over Revolver's limit of %d parts", p.K(), MaxParts)
+	return run[uint32](ctx, r, p, o)
 }
 
 func run[P pair](ctx context.Context, r Revolver, p *partition.Problem, o partition.Options) (partition.Result, error) {

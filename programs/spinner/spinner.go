@@ -5,12 +5,16 @@
 // In each step a vertex scores the parts by how many of its neighbours they
 // hold and how full they are, asks for the best, and moves there with a
 // probability that keeps the part under its cap on average.
+//
+// The [partition.Annealed] variant is ours. A vertex draws its part from the
+// softmax of the scores while a temperature falls, and prices replace the cap.
 package spinner
 
 import (
 	"cmp"
 	"context"
 
+	"github.com/superstep/superstep/programs/internal/anneal"
 	"github.com/superstep/superstep/programs/internal/flat"
 	"github.com/superstep/superstep/programs/internal/tally"
 	"github.com/superstep/superstep/programs/partition"
@@ -20,6 +24,8 @@ import (
 type Spinner struct {
 	Variant  partition.Variant
 	MaxSteps int
+	// The rest means nothing to the annealed variant, which takes all its steps.
+	//
 	// A run ends after Window steps in a row that gain less than Theta.
 	Window int
 	Theta  float64
@@ -33,8 +39,11 @@ type Spinner struct {
 // New returns a variant with its default settings.
 func New(variant partition.Variant) Spinner {
 	s := Spinner{Variant: variant, MaxSteps: flat.DefaultSteps, Window: flat.DefaultWindow, Theta: flat.DefaultTheta, Noise: 0.2}
-	if variant == partition.Paper {
+	switch variant {
+	case partition.Paper:
 		s.MaxSteps, s.Noise = flat.DefaultSteps/2, 0 // Its limit counted supersteps.
+	case partition.Annealed:
+		s.MaxSteps = anneal.DefaultSteps
 	}
 	return s
 }
@@ -54,6 +63,8 @@ func (s Spinner) Partition(ctx context.Context, p *partition.Problem, o partitio
 	switch err := s.Check(); {
 	case err != nil:
 		return partition.Result{}, err
+	case s.Variant == partition.Annealed:
+		return anneal.Annealer{Draws: true, Steps: s.MaxSteps}.Partition(ctx, p, o)
 	case p.K() <= 1<<8:
 		return run[uint8](ctx, s, p, o)
 	case p.K() <= 1<<16:

@@ -68,7 +68,9 @@ func (c *Core) balanceWeight() float64 {
 	case c.Warm:
 		return 0
 	case c.Tuned:
-		return 3 - 2*c.T
+		// A loose cap is there to be used, so the pull towards even loads weakens.
+		tightness := min(1, 1.25/(1+c.problem.Spec().Epsilon))
+		return (3 - 2*c.T) * tightness * tightness
 	}
 	return 1
 }

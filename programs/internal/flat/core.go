@@ -1,8 +1,6 @@
 package flat
 
 import (
-	"slices"
-
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/programs/internal/tally"
@@ -24,7 +22,7 @@ type Core struct {
 
 	problem *partition.Problem
 	start   []uint32
-	ends    []float64 // of each part's range in a random draw
+	wheel   Wheel
 	scale   float64
 	loads   []int64
 	caps    []float64
@@ -90,8 +88,7 @@ func (c *Core) FirstLabel(w pregel.Worker, slot uint32, random float64) uint32 {
 	if c.start != nil {
 		label = c.start[slot]
 	} else if !pinned {
-		part, _ := slices.BinarySearch(c.ends, random)
-		label = uint32(min(part, c.K()-1))
+		label = c.wheel.Draw(random)
 	}
 	c.partLoads.Add(w, int(label), c.loads[slot])
 	return label
@@ -119,10 +116,18 @@ func MigrationProbability(capacity float64, load, demand int64) float64 {
 	return room / float64(demand)
 }
 
+// damping is the greatest chance of a tuned move. If all moves were sure,
+// neighbours could trade places for ever.
+const damping = 0.6
+
 // Move migrates a vertex that has asked to, given a random number in [0, 1),
 // and reports whether it did.
 func (c *Core) Move(w pregel.Worker, slot, from, to uint32, random float64) bool {
-	if random >= MigrationProbability(c.caps[to], c.partLoads.Get(int(to)), c.demand.Value()[to]) {
+	chance := MigrationProbability(c.caps[to], c.partLoads.Get(int(to)), c.demand.Value()[to])
+	if c.Tuned {
+		chance = min(chance, damping)
+	}
+	if random >= chance {
 		return false
 	}
 	load := c.loads[slot]

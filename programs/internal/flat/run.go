@@ -16,14 +16,26 @@ import (
 // Run runs a program on a problem. c is the Core that the program holds, with
 // its Settings filled in, and label reads a vertex's part from its state.
 func Run[S, M any](ctx context.Context, c *Core, program pregel.Program[S, M], label func(*S) uint32, p *partition.Problem, o partition.Options) (partition.Result, error) {
+	if err := c.prepare(p); err != nil {
+		return partition.Result{}, err
+	}
+	r, err := Solve(ctx, program, label, func(supersteps int) int { return (supersteps - 1) / 2 }, p, o)
+	if c.Tuned && r.Labels != nil {
+		if err := p.Repair(r.Labels); err != nil {
+			return partition.Result{}, err
+		}
+	}
+	return r, err
+}
+
+// Solve runs any program that labels the vertices in superstep 0 and then takes
+// steps. stepsIn says how many whole steps a number of supersteps makes.
+func Solve[S, M any](ctx context.Context, program pregel.Program[S, M], label func(*S) uint32, stepsIn func(supersteps int) int, p *partition.Problem, o partition.Options) (partition.Result, error) {
 	if o.Engine.Mode == pregel.Barrierless {
 		return partition.Result{}, &pregel.ModeError{Reason: "a partitioner's master shares out the parts' room between barriers"}
 	}
 	if p.K() == 1 {
 		return partition.Result{Labels: make([]uint32, p.Graph().Len()), Reason: pregel.Converged}, nil
-	}
-	if err := c.prepare(p); err != nil {
-		return partition.Result{}, err
 	}
 	labels := func(states []S) []uint32 {
 		all := make([]uint32, len(states))
@@ -33,42 +45,54 @@ func Run[S, M any](ctx context.Context, c *Core, program pregel.Program[S, M], l
 		return all
 	}
 	run, err := pregel.Watch(ctx, p.Graph(), program, o.Engine, func(superstep int, states []S) {
-		if o.Observer != nil && superstep > 0 && !Asking(superstep) {
-			o.Observer(superstep/2, func() []uint32 { return labels(states) })
+		if step := stepsIn(superstep + 1); o.Observer != nil && superstep > 0 && step > stepsIn(superstep) {
+			o.Observer(step, func() []uint32 { return labels(states) })
 		}
 	})
 	if err != nil && run.States == nil {
 		return partition.Result{}, err
 	}
-	r := partition.Result{Labels: labels(run.States), Steps: (run.Supersteps - 1) / 2, Reason: run.Reason, ExchangedBytes: run.ExchangedBytes}
-	if c.Tuned {
-		if err := p.Repair(r.Labels); err != nil {
-			return partition.Result{}, err
-		}
-	}
-	return r, err
+	return partition.Result{Labels: labels(run.States), Steps: stepsIn(run.Supersteps), Reason: run.Reason, ExchangedBytes: run.ExchangedBytes}, err
 }
 
 func (c *Core) prepare(p *partition.Problem) (err error) {
 	c.problem, c.loads, c.limits, c.caps = p, p.Loads(), p.Limits(), slices.Clone(p.Caps())
 	c.Tuned = c.Variant == partition.Tuned
 	c.Warm = c.Tuned && p.Spec().From != nil
-	total := 0.0
+	if c.Tuned && !c.Warm {
+		c.loosen()
+	}
 	for part := range c.caps {
 		if c.caps[part] == 0 { // No vertex has a load, so every part has room.
 			c.caps[part] = 1
 		}
-		total += c.caps[part]
-		c.ends = append(c.ends, total)
 	}
-	for part := range c.ends {
-		c.ends[part] /= total
-	}
+	c.wheel = NewWheel(p, c.Tuned)
 	if c.scale, err = tally.Scale(p.Graph()); err != nil {
 		return err
 	}
 	c.start, err = p.Start()
 	return err
+}
+
+// loosen gives each part enough room to work in. Under a tighter cap hardly any
+// move would fit, so that is left to the repair.
+func (c *Core) loosen() {
+	vertex := TotalLoad(c.problem) / float64(c.problem.Graph().NumVertices())
+	c.limits = slices.Clone(c.limits)
+	for part, share := range c.problem.Shares() {
+		if least := share + max(partition.DefaultEpsilon*share, vertex); least > c.caps[part] {
+			c.caps[part], c.limits[part] = least, int64(least)
+		}
+	}
+}
+
+// TotalLoad returns the load of all vertices.
+func TotalLoad(p *partition.Problem) (total float64) {
+	for _, share := range p.Shares() {
+		total += share
+	}
+	return total
 }
 
 // RecordProblem keeps a checkpoint from being resumed on another problem.

@@ -30,8 +30,8 @@ type Settings struct {
 // Check reports a setting that is out of range.
 func (s Settings) Check() error {
 	switch {
-	case s.Variant != partition.Tuned && s.Variant != partition.Paper:
-		return fmt.Errorf("unknown variant %q: use tuned or paper", s.Variant)
+	case s.Variant != partition.Annealed && s.Variant != partition.Tuned && s.Variant != partition.Paper:
+		return fmt.Errorf("unknown variant %q: use annealed, tuned or paper", s.Variant)
 	case s.MaxSteps < 1:
 		return fmt.Errorf("the step limit is %d, but must be at least 1", s.MaxSteps)
 	case s.Window < 1:

@@ -57,6 +57,18 @@ func (t *Tally) Start() { t.n = 0 }
 // Add adds a positive weight to a label.
 func (t *Tally) Add(label uint32, weight int64) { t.n = add(t.Weight, t.seen, t.n, label, weight) }
 
+// Include lists labels that may have no weight. Nothing may be added after it.
+func (t *Tally) Include(labels *[4]uint32) {
+	weights, seen, n := t.Weight, t.seen, t.n
+	for _, label := range labels {
+		n = add(weights, seen, n, label, 1)
+	}
+	for _, label := range labels {
+		weights[label]--
+	}
+	t.n = n
+}
+
 // AddRow adds the edges of v, each under the label of its other end, with real
 // weights multiplied by scale.
 func (t *Tally) AddRow(view *graph.View, v uint32, labels []uint32, scale float64) {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/internal/tally"
-	"github.com/superstep/superstep/programs/multilevel/internal/level"
 )
 
 // A Task says how to cluster one level.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
-	"github.com/superstep/superstep/programs/multilevel/internal/level"
+	"github.com/superstep/superstep/programs/internal/level"
 )
 
 // MaxParts is the most parts that a published value can name.

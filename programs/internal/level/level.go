@@ -7,7 +7,6 @@ import (
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/programs/internal/tally"
-	"github.com/superstep/superstep/programs/partition"
 )
 
 // A Level is an undirected graph whose vertices have loads.
@@ -21,7 +20,7 @@ type Level struct {
 }
 
 // Pinned reports whether v is fixed to a part.
-func (l *Level) Pinned(v uint32) bool { return l.Pins != nil && l.Pins[v] != partition.Unassigned }
+func (l *Level) Pinned(v uint32) bool { return l.Pins != nil && l.Pins[v] != None }
 
 // TotalLoad adds up the loads.
 func (l *Level) TotalLoad() (total int64) {

@@ -4,8 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/internal/tally"
-	"github.com/superstep/superstep/programs/multilevel/internal/level"
 )
 
 // smallEnough is the number of vertices at which coarsening ends.

@@ -8,8 +8,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
-	"github.com/superstep/superstep/programs/multilevel/internal/level"
-	"github.com/superstep/superstep/programs/partition"
+	"github.com/superstep/superstep/programs/internal/level"
 )
 
 // A Task says what parts are wanted, and how hard to look for them.
@@ -107,7 +106,7 @@ func (r *recursion) pose(l *level.Level, lo, mid, hi int) (*level.Level, goal) {
 	posed := *l
 	posed.Pins = make([]uint32, l.Len())
 	for v, part := range l.Pins {
-		if posed.Pins[v] = part; part != partition.Unassigned {
+		if posed.Pins[v] = part; part != level.None {
 			posed.Pins[v] = min(1, part/uint32(mid))
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/superstep/superstep/programs/multilevel/internal/level"
+	"github.com/superstep/superstep/programs/internal/level"
 )
 
 // An fm improves a bisection by the method of Fiduccia and Mattheyses: move the

@@ -2,7 +2,7 @@ package level
 
 import "math"
 
-// None is no vertex or cluster.
+// None is no vertex, cluster or part.
 const None = math.MaxUint32
 
 // A Choice is where clustering left a vertex. Clusters are named by vertices.

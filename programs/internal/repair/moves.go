@@ -1,0 +1,185 @@
+package repair
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/tally"
+)
+
+// A repairer is a partition that is being changed.
+type repairer struct {
+	problem  Problem
+	graph    *graph.Graph
+	both     *graph.View
+	loads    []int64
+	heaviest int64 // a load counts as at most this, which fills a part
+	limits   []int64
+
+	labels     []uint32 // of each slot, ghosts included
+	load, size []int64  // of each part
+	fixed      []int64  // the load that is pinned to each part
+	tally      *tally.Tally
+	// err is the first exchange that failed. All later ones bring nothing, which
+	// ends every loop.
+	err error
+}
+
+// change has f work on a partition.
+func change(p Problem, labels []uint32, f func(*repairer)) error {
+	g, k := p.Graph(), len(p.Limits())
+	r := &repairer{problem: p, graph: g, both: g.View(graph.Both), loads: p.Loads(), limits: slices.Clone(p.Limits()), heaviest: slices.Max(p.Limits())}
+	scale, err := tally.Scale(g)
+	if err != nil {
+		return err
+	}
+	if r.labels, err = graph.WithGhosts(g, labels); err != nil {
+		return err
+	}
+	own, sums := make([]int64, 3*k), make([]int64, 3*k)
+	for v, part := range labels {
+		load := r.loadOf(uint32(v))
+		own[part] += load
+		own[k+int(part)]++
+		if r.pinned(uint32(v)) {
+			own[2*k+int(part)] += load
+		}
+	}
+	for i, x := range gather(r, own) {
+		sums[i%len(sums)] += x
+	}
+	r.load, r.size, r.fixed, r.tally = sums[:k], sums[k:2*k], sums[2*k:], &tally.New(1, k, scale)[0]
+	f(r)
+	copy(labels, r.labels)
+	return r.err
+}
+
+func gather[T any](r *repairer, own []T) (all []T) {
+	if r.err == nil {
+		all, r.err = graph.Gather(r.graph, own)
+	}
+	return all
+}
+
+func (r *repairer) loadOf(v uint32) int64 { return min(r.loads[v], r.heaviest) }
+
+func (r *repairer) pinned(v uint32) bool {
+	_, pinned := r.problem.Fixed(v)
+	return pinned
+}
+
+func (r *repairer) room(part uint32) int64 { return r.limits[part] - r.load[part] }
+
+func (r *repairer) roomiest() uint32 { return argmax(len(r.load), r.room) }
+
+// excess returns the load that is over the caps.
+func (r *repairer) excess() (total int64) {
+	for part := range r.load {
+		total += max(0, -r.room(uint32(part)))
+	}
+	return total
+}
+
+func argmax(k int, f func(uint32) int64) (best uint32) {
+	most := f(0)
+	for part := range uint32(k) {
+		if x := f(part); x > most {
+			best, most = part, x
+		}
+	}
+	return best
+}
+
+// anywhere is the goal of a jump: a move to a part that holds no neighbour.
+const anywhere = math.MaxUint32
+
+// A move is a proposal that every rank can judge without the graph.
+type move struct {
+	index, from, to uint32
+	load            int64
+	cost            float64
+}
+
+func cheaper(a, b move) int {
+	if a.cost != b.cost {
+		return cmp.Compare(a.cost, b.cost)
+	}
+	return cmp.Or(cmp.Compare(a.index, b.index), cmp.Compare(a.to, b.to))
+}
+
+func (r *repairer) apply(m move, to uint32) {
+	r.load[m.from], r.size[m.from] = r.load[m.from]-m.load, r.size[m.from]-1
+	r.load[to], r.size[to] = r.load[to]+m.load, r.size[to]+1
+	if slot, ok := r.graph.Slot(m.index); ok {
+		r.labels[slot] = to
+	}
+}
+
+// count tallies v's edges by part, and returns its jump, which costs all the
+// weight that it has in its own part. The caller clears the tally.
+func (r *repairer) count(v uint32) move {
+	r.tally.Start()
+	r.tally.AddRow(r.both, v, r.labels, r.tally.Scale)
+	from := r.labels[v]
+	return move{index: r.graph.Index(v), from: from, to: anywhere, load: r.loadOf(v), cost: float64(r.tally.Weight[from])}
+}
+
+func (r *repairer) clear() {
+	for _, part := range r.tally.Labels() {
+		r.tally.Weight[part] = 0
+	}
+}
+
+// propose returns v's move to the neighbouring part with room that it has most
+// edges to, or else its jump. It also reports whether a move to any part, with
+// room or not, would lessen the cut.
+func (r *repairer) propose(v uint32) (m move, restless bool) {
+	m, t, most := r.count(v), r.tally, int64(0)
+	own := t.Weight[m.from]
+	for _, part := range t.Labels() {
+		w := t.Weight[part]
+		if (w > most || w == most && part < m.to) && part != m.from && r.room(part) >= m.load {
+			m.to, most = part, w
+		}
+		t.Weight[part], restless = 0, restless || w > own
+	}
+	m.cost = float64(own - most)
+	return m, restless
+}
+
+// agreeOn returns the same moves on every rank, cheapest first. keep picks a
+// prefix of the moves, or of each part's, so it can thin them before they travel.
+func (r *repairer) agreeOn(moves []move, keep func([]move) []move) []move {
+	slices.SortFunc(moves, cheaper)
+	moves = gather(r, keep(moves))
+	slices.SortFunc(moves, cheaper)
+	return keep(moves)
+}
+
+// around returns, in order, the slots here whose proposals the given moves have
+// outdated: the vertices themselves and their neighbours.
+func (r *repairer) around(moves []move) (slots []uint32) {
+	var elsewhere []uint32
+	n := uint32(r.graph.Len())
+	for _, m := range moves {
+		if v, ok := r.graph.Slot(m.index); ok && v < n {
+			slots = append(slots, v)
+			for _, u := range r.both.Row(v) {
+				if u < n {
+					slots = append(slots, u)
+				} else {
+					elsewhere = append(elsewhere, r.graph.Index(u))
+				}
+			}
+		}
+	}
+	for _, index := range gather(r, elsewhere) {
+		if v, ok := r.graph.Slot(index); ok && v < n {
+			slots = append(slots, v)
+		}
+	}
+	slices.Sort(slots)
+	return slices.Compact(slots)
+}

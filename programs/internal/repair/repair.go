@@ -1,0 +1,98 @@
+// Package repair makes a partition keep its caps, at little cost in cut.
+//
+// No result depends on how the graph is spread over ranks: each rank proposes
+// moves of its own vertices, and all of them then make the same choice.
+package repair
+
+import (
+	"math"
+	"slices"
+
+	"github.com/superstep/superstep/pregel/graph"
+)
+
+// A Problem is what a repair needs of partition.Problem.
+type Problem interface {
+	Graph() *graph.Graph
+	Loads() []int64
+	Limits() []int64
+	Shares() []float64
+	Fixed(slot uint32) (part uint32, ok bool)
+}
+
+// leeway is the share of its cap that a part gets on top of what packing needs,
+// where the caps cannot be met. The last few percent would cost most of the cut.
+const leeway = 0.03
+
+// Balance changes labels so that no part is empty or, if it can, over its cap.
+func Balance(p Problem, labels []uint32) error {
+	return change(p, labels, func(r *repairer) {
+		if r.excess() > 0 {
+			r.meetCaps()
+		}
+		r.fillEmptyParts()
+	})
+}
+
+func (r *repairer) meetCaps() {
+	labels, load, size := slices.Clone(r.labels), slices.Clone(r.load), slices.Clone(r.size)
+	if r.ease() {
+		return
+	}
+	hubs, short := r.packHubs()
+	if short > 0 {
+		copy(r.labels, labels)
+		r.load, r.size = load, size
+		for part, limit := range r.limits {
+			r.limits[part] += short + int64(leeway*float64(limit))
+		}
+		if r.ease() {
+			return
+		}
+		hubs, _ = r.packHubs()
+	}
+	for _, m := range hubs {
+		r.apply(m, m.to)
+	}
+	r.ease()
+}
+
+// ease takes load off the overfull parts in ways that overfill no other, the
+// gentlest first, and reports whether that was enough.
+func (r *repairer) ease() bool {
+	r.shed(false)
+	r.relay()
+	r.shed(true)
+	return r.excess() == 0
+}
+
+// fillEmptyParts gives each empty part the vertex that its own part misses least.
+func (r *repairer) fillEmptyParts() {
+	var empty []uint32
+	smallest := int64(math.MaxInt64)
+	for part, size := range r.size {
+		if size == 0 {
+			empty, smallest = append(empty, uint32(part)), min(smallest, r.limits[part])
+		}
+	}
+	if empty == nil {
+		return
+	}
+	var moves []move
+	for v := range uint32(r.graph.Len()) {
+		if !r.pinned(v) {
+			m := r.count(v)
+			if r.clear(); m.load > smallest { // The last resort, lightest first.
+				m.cost = 0x1p70 * float64(m.load)
+			}
+			moves = append(moves, m)
+		}
+	}
+	// A move is passed over only as the last of its part, so k are enough.
+	for _, m := range r.agreeOn(moves, func(all []move) []move { return all[:min(len(all), len(r.size))] }) {
+		if len(empty) > 0 && r.size[m.from] > 1 {
+			r.apply(m, empty[0])
+			empty = empty[1:]
+		}
+	}
+}
