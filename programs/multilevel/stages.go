@@ -36,7 +36,7 @@ func (d *driver) coarsen() error {
 		}
 	}
 	if d.labels == nil {
-		d.labels = bisect.Task{Shares: p.Shares(), Limits: p.Limits(), Repeats: d.repeats, Tries: d.tries, Seed: d.engine().Seed, Workers: d.workers}.Run(d.weighted(l))
+		d.labels = bisect.Task{Shares: p.Shares(), Limits: d.limitsAt(l), Repeats: d.repeats, Tries: d.tries, Seed: d.engine().Seed, Workers: d.workers}.Run(d.weighted(l))
 	}
 	d.refining, d.groups = true, nil
 	return nil
@@ -60,9 +60,9 @@ func (d *driver) refine() error {
 	if len(d.maps) == 0 {
 		plan = d.fine
 	}
-	task := jet.Task{Level: l, Limits: d.problem.Limits(), Temperatures: plan.temperatures, Patience: d.patience, MaxIterations: plan.iterations}
+	task := jet.Task{Level: l, Limits: d.limitsAt(l), Temperatures: plan.temperatures, Patience: d.patience, MaxIterations: plan.iterations}
 	if from := d.problem.Spec().From; from != nil {
-		task.Home, task.HomeWeight = from, homeWeight(l)
+		task.Home, task.HomeWeight = from, max(1, int64(meanEdge(l)/2)) // Only a clear gain moves a vertex.
 		task.Temperatures, task.Patience, task.MaxIterations = []float64{0}, 2, max(3, plan.iterations/4)
 	}
 	if d.Refiner != nil {
@@ -71,7 +71,13 @@ func (d *driver) refine() error {
 		}
 		task.Temperatures, task.MaxIterations = []float64{0}, 0 // It only scores.
 	}
+	if err := d.tighten(task, g); err != nil {
+		return err
+	}
 	score, err := task.Run(ctx, g, d.labels, d.engine())
+	if err == nil {
+		score, err = d.mend(ctx, task, g, score)
+	}
 	if err != nil {
 		return err
 	}
@@ -111,12 +117,11 @@ func (d *driver) refineWith(ctx context.Context, l *level.Level, g *graph.Graph)
 	return err
 }
 
-// homeWeight is what it costs to move a vertex from its earlier part: half the
-// mean edge, so that only a clear gain does.
-func homeWeight(l *level.Level) int64 {
+// meanEdge returns the mean weight of a level's edges, as a tally counts it.
+func meanEdge(l *level.Level) float64 {
 	total := 0.0
 	for _, w := range l.Weights {
 		total += w * l.Scale
 	}
-	return max(1, int64(total/float64(2*len(l.Targets)+1)))
+	return max(1, total/float64(max(1, len(l.Targets))))
 }

@@ -53,8 +53,8 @@ type Spec struct {
 	// Fixed pins each vertex held here to a part, or is [Unassigned]. It may be nil.
 	Fixed []uint32
 	// From is an earlier partition to start from and stay near, or nil. A
-	// vertex that is [Unassigned], or in a part that no longer exists, starts
-	// where its neighbours are.
+	// vertex that is [Unassigned] starts where its neighbours are. It may have
+	// more or fewer parts than K; see [Problem.Start].
 	From []uint32
 
 	_ struct{}

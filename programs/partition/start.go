@@ -2,19 +2,28 @@ package partition
 
 import (
 	"context"
+	"slices"
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/repair"
 	"github.com/superstep/superstep/programs/internal/tally"
 )
 
 // Start turns the earlier partition, [Spec.From], into a repaired partition of
 // this problem. It returns nil if there is none.
+//
+// Where there were more parts, whole ones are merged if they fit the caps, and
+// the lost ones otherwise go to their neighbours. New parts are split off the fullest.
 func (p *Problem) Start() ([]uint32, error) {
 	if p.spec.From == nil {
 		return nil, nil
 	}
-	r, err := pregel.Run(context.Background(), p.graph, &spreader{problem: p}, pregel.Options{})
+	earlier := slices.Clone(p.spec.From)
+	if err := repair.Merge(p, earlier); err != nil {
+		return nil, err
+	}
+	r, err := pregel.Run(context.Background(), p.graph, &spreader{problem: p, earlier: earlier}, pregel.Options{})
 	if err != nil {
 		return nil, err
 	}
@@ -24,6 +33,9 @@ func (p *Problem) Start() ([]uint32, error) {
 			labels[slot] = p.graph.Index(uint32(slot)) % uint32(p.K())
 		}
 	}
+	if err := repair.Split(p, labels); err != nil {
+		return nil, err
+	}
 	return labels, p.Repair(labels)
 }
 
@@ -31,6 +43,7 @@ func (p *Problem) Start() ([]uint32, error) {
 // one most of its neighbours have. It counts parts from 1, and 0 is none.
 type spreader struct {
 	problem *Problem
+	earlier []uint32
 	tallies []tally.Tally
 }
 
@@ -45,7 +58,7 @@ func (s *spreader) Compute(v *pregel.Vertex[uint32, uint32]) {
 	case v.Superstep() == 0:
 		earlier, pinned := s.problem.Fixed(v.Slot())
 		if !pinned {
-			earlier = s.problem.spec.From[v.Slot()]
+			earlier = s.earlier[v.Slot()]
 		}
 		if int64(earlier) >= int64(s.problem.K()) {
 			return

@@ -84,6 +84,15 @@ func (r *recursion) divide(l *level.Level, vertices []uint32, lo, hi int) {
 // A goal is the load that each side should have, and the most that it may.
 type goal struct{ share, limit [2]int64 }
 
+// loosened leaves each side room for one more vertex, on a level of n. The finer
+// levels can mend the balance at a lower cost.
+func (g goal) loosened(n int) goal {
+	for side, share := range g.share {
+		g.limit[side] = max(g.limit[side], share+(g.share[0]+g.share[1])/int64(n))
+	}
+	return g
+}
+
 // pose returns the level with its pins turned into sides, and the sides' goal.
 // The room that the parts have to spare is spread evenly over the splits to come.
 func (r *recursion) pose(l *level.Level, lo, mid, hi int) (*level.Level, goal) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/cespare/xxhash/v2"
@@ -81,7 +82,7 @@ func (c *Core) loosen() {
 	vertex := TotalLoad(c.problem) / float64(c.problem.Graph().NumVertices())
 	c.limits = slices.Clone(c.limits)
 	for part, share := range c.problem.Shares() {
-		if least := share + max(partition.DefaultEpsilon*share, vertex); least > c.caps[part] {
+		if least := max((1+partition.DefaultEpsilon)*share, math.Ceil(share+vertex)); least > c.caps[part] {
 			c.caps[part], c.limits[part] = least, int64(least)
 		}
 	}

@@ -18,10 +18,9 @@ type repairer struct {
 	heaviest int64 // a load counts as at most this, which fills a part
 	limits   []int64
 
-	labels     []uint32 // of each slot, ghosts included
-	load, size []int64  // of each part
-	fixed      []int64  // the load that is pinned to each part
-	tally      *tally.Tally
+	state
+	fixed []int64 // the load that is pinned to each part
+	tally *tally.Tally
 	// err is the first exchange that failed. All later ones bring nothing, which
 	// ends every loop.
 	err error
@@ -35,25 +34,76 @@ func change(p Problem, labels []uint32, f func(*repairer)) error {
 	if err != nil {
 		return err
 	}
-	if r.labels, err = graph.WithGhosts(g, labels); err != nil {
-		return err
+	r.tally = &tally.New(1, k, scale)[0]
+	r.relabel(func(v uint32) uint32 { return labels[v] })
+	if r.err == nil {
+		f(r)
 	}
+	copy(labels, r.labels)
+	return r.err
+}
+
+// relabel gives each vertex held here a label, and weighs the parts again.
+func (r *repairer) relabel(label func(v uint32) uint32) {
+	k, labels := len(r.limits), make([]uint32, r.graph.Len())
 	own, sums := make([]int64, 3*k), make([]int64, 3*k)
-	for v, part := range labels {
-		load := r.loadOf(uint32(v))
-		own[part] += load
-		own[k+int(part)]++
-		if r.pinned(uint32(v)) {
-			own[2*k+int(part)] += load
+	for v := range uint32(len(labels)) {
+		if labels[v] = label(v); labels[v] < uint32(k) {
+			part, load := int(labels[v]), r.loadOf(v)
+			own[part] += load
+			own[k+part]++
+			if r.pinned(v) {
+				own[2*k+part] += load
+			}
 		}
 	}
 	for i, x := range gather(r, own) {
 		sums[i%len(sums)] += x
 	}
-	r.load, r.size, r.fixed, r.tally = sums[:k], sums[k:2*k], sums[2*k:], &tally.New(1, k, scale)[0]
-	f(r)
-	copy(labels, r.labels)
-	return r.err
+	r.load, r.size, r.fixed = sums[:k], sums[k:2*k], sums[2*k:]
+	if labels = r.withGhosts(labels); r.err == nil {
+		r.labels = labels
+	}
+}
+
+// A state is what moves change.
+type state struct {
+	labels     []uint32 // of each slot, ghosts included
+	load, size []int64  // of each part
+}
+
+func (r *repairer) save() state {
+	return state{slices.Clone(r.labels), slices.Clone(r.load), slices.Clone(r.size)}
+}
+
+func (r *repairer) restore(s state) { r.state = s }
+
+// weight returns that of an entry of the view, as a tally counts it.
+func (r *repairer) weight(entry int64) int64 {
+	return max(1, int64(r.both.Weight(entry)*r.tally.Scale))
+}
+
+// cut returns twice the weight of the cut edges.
+func (r *repairer) cut() (total int64) {
+	var own int64
+	for v, part := range r.labels[:r.graph.Len()] {
+		for e := r.both.Offsets[v]; e < r.both.Offsets[v+1]; e++ {
+			if r.labels[r.both.Targets[e]] != part {
+				own += r.weight(e)
+			}
+		}
+	}
+	for _, x := range gather(r, []int64{own}) {
+		total += x
+	}
+	return total
+}
+
+func (r *repairer) withGhosts(own []uint32) (all []uint32) {
+	if r.err == nil {
+		all, r.err = graph.WithGhosts(r.graph, own)
+	}
+	return all
 }
 
 func gather[T any](r *repairer, own []T) (all []T) {
@@ -82,7 +132,7 @@ func (r *repairer) excess() (total int64) {
 	return total
 }
 
-func argmax(k int, f func(uint32) int64) (best uint32) {
+func argmax[T cmp.Ordered](k int, f func(uint32) T) (best uint32) {
 	most := f(0)
 	for part := range uint32(k) {
 		if x := f(part); x > most {

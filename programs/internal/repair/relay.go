@@ -15,8 +15,9 @@ type relay struct {
 }
 
 // relay relieves the overfull parts by chains of moves and by swaps, for as long
-// as it finds any and its effort lasts.
-func (r *repairer) relay() {
+// as it finds any and its effort lasts. If it may spill, it gets out of a dead end
+// by overfilling another part by less.
+func (r *repairer) relay(spill bool) {
 	if r.excess() == 0 {
 		return
 	}
@@ -30,6 +31,9 @@ func (r *repairer) relay() {
 		for part := range uint32(k) {
 			for r.room(part) < 0 && y.effort > 0 && r.err == nil {
 				chain := y.cheapestChain(part)
+				if chain == nil && spill {
+					chain = y.spill(part)
+				}
 				if chain == nil {
 					break
 				}
@@ -38,6 +42,19 @@ func (r *repairer) relay() {
 			}
 		}
 	}
+}
+
+// spill returns the cheapest move out of a part that lessens the total excess, or nil.
+func (y *relay) spill(part uint32) (best []move) {
+	for _, m := range y.offers[part] {
+		if m.to == anywhere {
+			m.to = y.roomy[0]
+		}
+		if y.overflow(m) < min(m.load, -y.room(part)) && (best == nil || cheaper(m, best[0]) < 0) {
+			best = []move{m}
+		}
+	}
+	return best
 }
 
 // thriftier orders moves by their cost for each unit of load.
@@ -87,8 +104,19 @@ func (y *relay) file(moves []move) {
 	}
 }
 
+// trim keeps a part's best offers. Jumps of equal load can stand in for each
+// other, so it keeps few of those.
 func (y *relay) trim(part uint32) {
+	const equalJumps = 16
 	slices.SortFunc(y.offers[part], thriftier)
+	jumps := map[int64]int{}
+	y.offers[part] = slices.DeleteFunc(y.offers[part], func(m move) bool {
+		if m.to != anywhere {
+			return false
+		}
+		jumps[m.load]++
+		return jumps[m.load] > equalJumps
+	})
 	y.offers[part] = y.offers[part][:min(len(y.offers[part]), y.perPart)]
 }
 

@@ -1,4 +1,5 @@
-// Package repair makes a partition keep its caps, at little cost in cut.
+// Package repair makes a partition fit its problem, at little cost in cut: it
+// keeps the caps, splits and merges parts, and joins stray pieces.
 //
 // No result depends on how the graph is spread over ranks: each rank proposes
 // moves of its own vertices, and all of them then make the same choice.
@@ -6,7 +7,6 @@ package repair
 
 import (
 	"math"
-	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
 )
@@ -34,19 +34,26 @@ func Balance(p Problem, labels []uint32) error {
 	})
 }
 
+// Ease brings the parts as near to their caps as it can without scattering vertices.
+func Ease(p Problem, labels []uint32) error {
+	return change(p, labels, func(r *repairer) {
+		r.shed(false)
+		r.relay(false)
+	})
+}
+
 func (r *repairer) meetCaps() {
-	labels, load, size := slices.Clone(r.labels), slices.Clone(r.load), slices.Clone(r.size)
-	if r.ease() {
+	before := r.save()
+	if r.ease(true) {
 		return
 	}
 	hubs, short := r.packHubs()
 	if short > 0 {
-		copy(r.labels, labels)
-		r.load, r.size = load, size
+		r.restore(before)
 		for part, limit := range r.limits {
 			r.limits[part] += short + int64(leeway*float64(limit))
 		}
-		if r.ease() {
+		if r.ease(true) {
 			return
 		}
 		hubs, _ = r.packHubs()
@@ -54,14 +61,14 @@ func (r *repairer) meetCaps() {
 	for _, m := range hubs {
 		r.apply(m, m.to)
 	}
-	r.ease()
+	r.ease(false)
 }
 
-// ease takes load off the overfull parts in ways that overfill no other, the
-// gentlest first, and reports whether that was enough.
-func (r *repairer) ease() bool {
+// ease takes load off the overfull parts in several ways, the gentlest first,
+// and reports whether that was enough. Unless it may spill, it overfills no other.
+func (r *repairer) ease(spill bool) bool {
 	r.shed(false)
-	r.relay()
+	r.relay(spill)
 	r.shed(true)
 	return r.excess() == 0
 }
