@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/programs/catalog"
+	"github.com/superstep/superstep/programs/partition"
 )
 
 // A Selection picks among the built-in algorithms. The zero value picks the
@@ -18,13 +20,14 @@ type Selection struct {
 	Variants []string
 	Modes    []pregel.Mode
 	// Settings go, by the flag names of "superstep partition", to each algorithm
-	// that takes them.
+	// that takes them. One that the annealed variant lacks leaves that out,
+	// unless Variants names it.
 	Settings map[string]string
 
 	_ struct{}
 }
 
-const variantSetting = "variant"
+const variantSetting, annealed = "variant", string(partition.Annealed)
 
 // Builtin returns the selected algorithms as contenders. It is an error for a
 // variant, a mode or a setting to mean nothing to all of them.
@@ -39,7 +42,26 @@ func Builtin(s Selection) ([]Contender, error) {
 	if len(s.Modes) == 0 {
 		s.Modes = []pregel.Mode{pregel.Sync, pregel.Async}
 	}
-	var contenders []Contender
+	if len(s.Variants) > 0 {
+		return s.contenders(algorithms, slices.Contains(s.Variants, annealed))
+	}
+	without, err := s.contenders(algorithms, false)
+	if err != nil || s.rulesOutAnnealed(algorithms) {
+		return without, err
+	}
+	all, err := s.contenders(algorithms, true)
+	for i, c := range all {
+		all[i].standIn = &Contender{}
+		if at := slices.IndexFunc(without, func(w Contender) bool { return w.Algorithm == c.Algorithm && w.Variant == c.Variant }); at >= 0 {
+			all[i].standIn = &without[at]
+		}
+	}
+	return all, err
+}
+
+// contenders configures each algorithm in each selected variant. Without
+// annealing, that variant is left out, and a refiner is tuned.
+func (s Selection) contenders(algorithms []catalog.Algorithm, annealing bool) (contenders []Contender, _ error) {
 	for _, a := range algorithms {
 		modes, variants := among(a.Modes, s.Modes), among(a.Variants, s.Variants)
 		switch {
@@ -51,9 +73,12 @@ func Builtin(s Selection) ([]Contender, error) {
 			return nil, fmt.Errorf("%s has only the variants %v", a.Name, a.Variants)
 		}
 		for _, variant := range variants {
+			if variant == annealed && !annealing {
+				continue
+			}
 			given := map[string]string{}
 			for name, value := range s.Settings {
-				if a.Takes(name) {
+				if takes(a, variant, name) {
 					given[name] = value
 				}
 			}
@@ -61,6 +86,11 @@ func Builtin(s Selection) ([]Contender, error) {
 				given[variantSetting] = variant
 			}
 			partitioner, settings, err := a.Configure(given)
+			if settings[variantSetting] == annealed && !annealing {
+				given[variantSetting] = string(partition.Tuned)
+				partitioner, _, err = a.Configure(given)
+				maps.DeleteFunc(settings, func(name, _ string) bool { return !a.Takes(name) })
+			}
 			if err != nil {
 				return nil, err
 			}
@@ -72,6 +102,27 @@ func Builtin(s Selection) ([]Contender, error) {
 		}
 	}
 	return contenders, nil
+}
+
+// takes reports whether a setting means anything to one variant of an algorithm.
+func takes(a catalog.Algorithm, variant, setting string) bool {
+	if variant != annealed {
+		return a.Takes(setting)
+	}
+	_, settings, _ := a.Configure(map[string]string{variantSetting: variant})
+	return settings[setting] != ""
+}
+
+// rulesOutAnnealed reports whether a setting is one that only the other variants take.
+func (s Selection) rulesOutAnnealed(algorithms []catalog.Algorithm) bool {
+	for name := range s.Settings {
+		for _, a := range algorithms {
+			if len(a.Variants) > 0 && a.Takes(name) && !takes(a, annealed, name) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (s Selection) algorithms() ([]catalog.Algorithm, error) {
@@ -108,6 +159,9 @@ func (s Selection) checkMeaning(algorithms []catalog.Algorithm) error {
 		if name == variantSetting || !slices.ContainsFunc(algorithms, func(a catalog.Algorithm) bool { return a.Takes(name) }) {
 			return meaningless("setting", name)
 		}
+	}
+	if len(s.Variants) > 0 && !slices.ContainsFunc(s.Variants, func(v string) bool { return v != annealed }) && s.rulesOutAnnealed(algorithms) {
+		return errors.New("the annealed variant takes no setting but max-steps: add the variant tuned or paper")
 	}
 	return nil
 }

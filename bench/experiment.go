@@ -72,6 +72,10 @@ type Contender struct {
 	// with the same ones.
 	Settings map[string]string
 
+	// standIn, if not nil, takes the contender's place in a folder that was
+	// begun without the annealed variant. The zero Contender leaves it empty.
+	standIn *Contender
+
 	_ struct{}
 }
 

@@ -1,9 +1,11 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/superstep/superstep/bench/internal/record"
@@ -23,6 +25,7 @@ import (
 // If ctx is cancelled or a run fails, Run reports the runs finished so far, if
 // any, and returns their summary together with the error.
 func Run(ctx context.Context, e Experiment) (*Summary, error) {
+	e = e.asBegun()
 	plan, solvers, err := e.plan()
 	if err != nil {
 		return nil, err
@@ -41,6 +44,25 @@ func Run(ctx context.Context, e Experiment) (*Summary, error) {
 		summary.Resumed = summary.Planned - len(todo)
 	}
 	return summary, errors.Join(runErr, err)
+}
+
+// asBegun returns the experiment with the contenders' stand-ins, if those are
+// what its folder holds.
+func (e Experiment) asBegun() Experiment {
+	begun, folder := e, store.Folder(e.Dir)
+	begun.Contenders = nil
+	for _, c := range e.Contenders {
+		if c = *cmp.Or(c.standIn, &c); c.Partitioner != nil {
+			begun.Contenders = append(begun.Contenders, c)
+		}
+	}
+	stored, _ := folder.Plan()
+	if plan, _, err := begun.plan(); err == nil && slices.EqualFunc(plan.Entries, stored.Entries, func(a, b record.Entry) bool {
+		return a.Method == b.Method && slices.Equal(slices.Sorted(maps.Keys(a.Settings)), slices.Sorted(maps.Keys(b.Settings)))
+	}) {
+		return begun
+	}
+	return e
 }
 
 // A runner holds the state of one call of [Run].

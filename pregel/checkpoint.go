@@ -12,6 +12,18 @@ import (
 	"github.com/superstep/superstep/pregel/internal/codec"
 )
 
+// Saved returns the settings, as given to [Setup.Setting], of the run that would
+// be resumed, with their names in lower case. It is empty if there is none.
+func (c Checkpoints) Saved() map[string]string {
+	settings := map[string]string{}
+	if c.Resume {
+		for _, f := range checkpoint.Peek(c.Dir) {
+			settings[f.Name] = f.Value
+		}
+	}
+	return settings
+}
+
 // A saver knows where and when a run makes checkpoints.
 type saver struct {
 	Checkpoints

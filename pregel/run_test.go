@@ -200,3 +200,43 @@ func extreme[M pregel.Number](t *testing.T, c pregel.Combiner[M], m M) {
 		t.Errorf("%T: got %v and %v, want nothing and %v", m, r.States[0], r.States[99], m)
 	}
 }
+
+func TestTurnsComputeEachVertexOnceAndFlushFollows(t *testing.T) {
+	const n, turns = 1000, 5
+	newProgram := func() pregel.Program[[]int, int] {
+		var pending []int64
+		return script[[]int, int]{
+			setup: func(s *pregel.Setup[int]) {
+				pending = make([]int64, s.Workers())
+				computed := s.Count("computed", pregel.Persistent)
+				s.Flush = func(w pregel.Worker) { computed.Add(w, pending[w]); pending[w] = 0 }
+				s.Master = func(m *pregel.Master) {
+					if m.Superstep() < turns {
+						m.WakeTurn(m.Superstep(), turns)
+					} else if computed.Value() != 2*n {
+						t.Errorf("the workers flushed %d", computed.Value())
+					}
+				}
+			},
+			compute: func(v *pregel.Vertex[[]int, int]) {
+				*v.State() = append(*v.State(), v.Superstep())
+				pending[v.Worker()]++
+				v.VoteToHalt()
+			},
+		}
+	}
+	g := randomGraph(1, n, 3)
+	want, sizes := run(t, g, newProgram(), pregel.Options{Workers: 3}).States, make([]int, turns)
+	for v, steps := range want {
+		if len(steps) != 2 {
+			t.Fatalf("vertex %d computed in the supersteps %v", v, steps)
+		}
+		sizes[steps[1]-1]++
+	}
+	if slices.Min(sizes) < n/turns*3/4 {
+		t.Errorf("the turns have %v vertices", sizes)
+	}
+	if got := must(runOnRanks(g, 3, newProgram, pregel.Options{Workers: 1})).States; !slices.EqualFunc(got, want, slices.Equal) {
+		t.Error("the turns differ on ranks")
+	}
+}

@@ -161,7 +161,10 @@ func TestStepsDoNotAllocateForEachVertex(t *testing.T) {
 		"cdlp":     func(o pregel.Options) { pregel.Run(ctx, g, &cdlp.Program{Iterations: 10}, o) },
 		"wcc":      func(o pregel.Options) { pregel.Run(ctx, g, &wcc.Program{}, o) },
 		"revolver": func(o pregel.Options) { revolver.New(partition.Tuned).Partition(ctx, p, partition.Options{Engine: o}) },
-		"spinner":  func(o pregel.Options) { spinner.New(partition.Paper).Partition(ctx, p, partition.Options{Engine: o}) },
+		"annealed": func(o pregel.Options) {
+			revolver.New(partition.Annealed).Partition(ctx, p, partition.Options{Engine: o})
+		},
+		"spinner": func(o pregel.Options) { spinner.New(partition.Paper).Partition(ctx, p, partition.Options{Engine: o}) },
 	} {
 		for _, mode := range allModes[:2] {
 			if n := testing.AllocsPerRun(1, func() { run(pregel.Options{Mode: mode, MaxSupersteps: 12}) }); n > 1000 {

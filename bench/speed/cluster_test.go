@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"sync"
 	"testing"
@@ -14,15 +15,19 @@ import (
 
 var mpiCommand = sync.OnceValue(func() string { return build("superstep-mpi", "-tags", "mpi") })
 
-// onRanks runs PageRank on ranks of one worker, over this machine's loopback.
-// The peak memory is that of the largest rank.
 func onRanks(b *testing.B, ranks int, args ...string) process {
+	return mpirun(b, ranks, append([]string{"run", "pagerank", "--iterations", "20"}, args...)...)
+}
+
+// mpirun runs a command on ranks of one worker, over this machine's loopback.
+// The peak memory is that of the largest rank.
+func mpirun(b *testing.B, ranks int, args ...string) process {
 	if _, err := exec.LookPath("mpirun.openmpi"); err != nil {
 		b.Skip("Open MPI is not installed")
 	}
 	launch := []string{"--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca", "pml", "ob1", "--mca", "plm", "isolated",
-		"--mca", "oob_tcp_if_include", "lo", "-np", strconv.Itoa(ranks), mpiCommand(), "run", "pagerank", "--iterations", "20", "--workers", "1", "--json", "-o", os.DevNull}
-	return spawn("mpirun.openmpi", append(launch, args...)...)
+		"--mca", "oob_tcp_if_include", "lo", "-np", strconv.Itoa(ranks), mpiCommand()}
+	return spawn("mpirun.openmpi", slices.Concat(launch, args, []string{"--workers", "1", "--json", "-o", os.DevNull})...)
 }
 
 func BenchmarkCluster(b *testing.B) {

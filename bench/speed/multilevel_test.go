@@ -88,8 +88,8 @@ func rewired(g *graph.Graph) *graph.Graph {
 
 // BenchmarkIncremental gives the worst of three graphs of different kinds.
 func BenchmarkIncremental(b *testing.B) {
-	for _, a := range append(tuned[:2:2], contender{"multilevel", multilevel.Multilevel{}}) {
-		moved, grown, kept, time := 0.0, 0.0, 2.0, 0.0
+	for _, a := range append(annealed[:2:2], contender{"multilevel", multilevel.Multilevel{}}) {
+		moved, grown, resized, kept, time := 0.0, 0.0, 0.0, 2.0, 0.0
 		for _, name := range []string{"email-Enron", "cit-HepPh", "copter2"} {
 			g := realGraph(b, name)
 			earlier, changed := solve(a, problem(g, 32), pregel.Options{}).Labels, problem(rewired(g), 32)
@@ -104,6 +104,11 @@ func BenchmarkIncremental(b *testing.B) {
 				return share
 			}
 			grown = max(grown, from(g, 33))
+			for _, k := range []int{16, 64} {
+				from(g, k)
+				p := problem(g, k)
+				resized = max(resized, must(p.Evaluate(warm)).EdgeCut/must(p.Evaluate(solve(a, p, pregel.Options{}).Labels)).EdgeCut)
+			}
 			t := race(1, func() { fresh = solve(a, changed, pregel.Options{}).Labels }, func() { moved = max(moved, from(changed.Graph(), 32)) })
 			kept, time = min(kept, must(changed.Evaluate(warm)).LocalEdges/must(changed.Evaluate(fresh)).LocalEdges), max(time, t[1]/t[0])
 		}
@@ -111,5 +116,6 @@ func BenchmarkIncremental(b *testing.B) {
 		record(b, a.name+" --from, 1% of edges changed: local edges over a fresh run's", kept, atLeast(0.98))
 		record(b, a.name+" --from, 1% of edges changed: time over a fresh run's", time, atMost(0.333))
 		record(b, a.name+" --from, k=32 to 33: share moved", grown, atMost(0.1))
+		record(b, a.name+" --from, k=32 to 16 or 64: cut over a fresh run's", resized, atMost(1.3))
 	}
 }

@@ -53,7 +53,7 @@ func BenchmarkScale(b *testing.B) {
 	}
 }
 
-// BenchmarkGrowth runs tuned Revolver to its end on two sizes of one graph.
+// BenchmarkGrowth runs Revolver to its end on two sizes of one graph.
 func BenchmarkGrowth(b *testing.B) {
 	var runs [2]process
 	var sweep [2]float64

@@ -3,12 +3,10 @@ package speed
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
-	"os"
-	"strings"
-	"sync"
+	"slices"
 	"testing"
-	"time"
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/programs/metis"
@@ -49,17 +47,11 @@ type finding struct {
 
 func (c sweepCase) run() (findings []finding) {
 	measure := func(a partition.Partitioner, mode pregel.Mode) partition.Metrics {
-		t := time.Now()
-		defer func() {
-			if d := time.Since(t); d > time.Second {
-				fmt.Printf("SLOW %s %T %v\n", c.name, a, d)
-			}
-		}()
 		return must(c.Evaluate(solve(a, c.Problem, pregel.Options{Mode: mode, Workers: 1, Seed: c.seed}).Labels))
 	}
 	chance, best := measure(partition.Hash{}, pregel.Sync).LocalEdges, measure(multilevel.Multilevel{}, pregel.Sync)
 	if rival, err := (metis.METIS{}).Partition(context.Background(), c.Problem, partition.Options{Engine: pregel.Options{Seed: c.seed}}); err == nil {
-		if theirs := must(c.Evaluate(rival.Labels)); theirs.Balanced && !hasEmptyPart(theirs) {
+		if theirs := must(c.Evaluate(rival.Labels)); theirs.Balanced && slices.Min(theirs.Sizes) > 0 {
 			ratio := (best.EdgeCut - 5) / max(1, theirs.EdgeCut)
 			if !best.Balanced {
 				ratio = math.Inf(1)
@@ -68,9 +60,6 @@ func (c sweepCase) run() (findings []finding) {
 		}
 	}
 	for variant, contenders := range map[partition.Variant][]contender{partition.Annealed: annealed, partition.Tuned: tuned} {
-		if !strings.Contains(os.Getenv("ONLY")+" ", string(variant)) && os.Getenv("ONLY") != "" {
-			continue
-		}
 		for _, a := range contenders {
 			for _, mode := range barrierModes {
 				kept := (measure(a, mode).LocalEdges - chance) / (best.LocalEdges - chance)
@@ -82,36 +71,37 @@ func (c sweepCase) run() (findings []finding) {
 	return findings
 }
 
-func hasEmptyPart(m partition.Metrics) bool {
-	for _, size := range m.Sizes {
-		if size == 0 {
-			return true
+// TestSweep takes every seventh case, which meets each shape, load, k and ε.
+func TestSweep(t *testing.T) {
+	for i, c := range sweepCases(1, 400) {
+		if i%7 == 0 && (!testing.Short() || i%49 == 0) {
+			t.Run(c.name, func(t *testing.T) {
+				t.Parallel()
+				for _, f := range c.run() {
+					if !f.met(f.value) {
+						t.Errorf("%s is %.3f, want %s %v", f.subject, f.value, f.sign, f.bound)
+					}
+				}
+			})
 		}
 	}
-	return false
 }
 
+// BenchmarkSweep takes every case at three sizes, and prints those that miss.
 func BenchmarkSweep(b *testing.B) {
-	var mu sync.Mutex
-	var wg sync.WaitGroup
-	sem := make(chan int, 2)
-	var n, every, seed int
-	fmt.Sscan(os.Getenv("SW"), &n, &every, &seed)
-	for i, c := range sweepCases(uint64(seed), n) {
-		if i%every != 0 || !strings.Contains(c.name, os.Getenv("CASE")) {
-			continue
-		}
-		sem <- 1
-		wg.Go(func() {
-			all := c.run()
-			<-sem
-			mu.Lock()
-			defer mu.Unlock()
-			for _, f := range all {
-				subject, _, _ := strings.Cut(f.subject, ":")
-				fmt.Printf("R\t%s\t%s\t%.3f\t%v\n", c.name, subject, f.value, f.met(f.value))
+	cases, misses := map[string]int{}, map[string]float64{}
+	for seed, n := range []int{300, 1000, 3000} {
+		for _, c := range sweepCases(uint64(seed+1), n) {
+			for _, f := range c.run() {
+				subject := fmt.Sprint(f.subject, " ", f.sign, " ", f.bound)
+				if cases[subject]++; !f.met(f.value) {
+					misses[subject]++
+					fmt.Printf("%s: %s is %.3f\n", c.name, f.subject, f.value)
+				}
 			}
-		})
+		}
 	}
-	wg.Wait()
+	for _, subject := range slices.Sorted(maps.Keys(cases)) {
+		record(b, fmt.Sprintf("%s: misses in %d cases", subject, cases[subject]), misses[subject], atMost(0))
+	}
 }

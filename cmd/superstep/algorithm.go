@@ -7,6 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/pregelcli"
 	"github.com/superstep/superstep/programs/catalog"
 	"github.com/superstep/superstep/programs/partition"
@@ -27,10 +28,10 @@ func algorithmFlags() []cli.Flag {
 
 // chosen is the partitioner that the flags pick, and how to run it.
 type chosen struct {
-	algorithm   catalog.Algorithm
-	partitioner partition.Partitioner
-	settings    map[string]string
-	engine      pregel.Options
+	algorithm       catalog.Algorithm
+	partitioner     partition.Partitioner
+	given, settings map[string]string
+	engine          pregel.Options
 }
 
 func chooseAlgorithm(s *pregelcli.Session) (ch chosen, err error) {
@@ -45,7 +46,7 @@ func chooseAlgorithm(s *pregelcli.Session) (ch chosen, err error) {
 			given[setting.Name] = c.String(setting.Name)
 		}
 	}
-	ch.algorithm = a
+	ch.algorithm, ch.given = a, given
 	if ch.partitioner, ch.settings, err = a.Configure(given); err != nil {
 		return ch, pregelcli.Usagef("%w", err)
 	}
@@ -74,15 +75,34 @@ func chooseAlgorithm(s *pregelcli.Session) (ch chosen, err error) {
 	return ch, err
 }
 
+// followCheckpoint switches to the tuned variant if the flags name none, and a
+// checkpoint of it is to be resumed.
+func (ch *chosen) followCheckpoint(g *graph.Graph) error {
+	if _, named := ch.given["variant"]; named || ch.settings["variant"] != string(partition.Annealed) {
+		return nil
+	}
+	saved := ch.engine.Checkpoints.Saved()
+	tuned := saved["variant"] == string(partition.Tuned) || saved["refiner"] == "revolver.Revolver" || saved["refiner"] == "spinner.Spinner"
+	ranks, err := graph.Gather(g, []bool{tuned})
+	if slices.Contains(ranks, true) {
+		ch.given["variant"] = string(partition.Tuned)
+		ch.partitioner, ch.settings, err = ch.algorithm.Configure(ch.given)
+	}
+	return err
+}
+
+// flat reports whether the algorithm only ever moves single vertices.
+func (ch chosen) flat() bool { return len(ch.algorithm.Variants) > 0 }
+
 func (ch chosen) keepsCap() bool {
-	return len(ch.algorithm.Modes) > 0 && ch.settings["variant"] != string(partition.Paper)
+	return len(ch.algorithm.Modes) > 0 && (!ch.flat() || ch.settings["variant"] != string(partition.Paper))
 }
 
 func (ch chosen) report(s *pregelcli.Session) {
 	a := ch.algorithm
 	s.Record("algorithm", a.Name)
 	words := []string{a.Name}
-	for _, name := range []string{"variant", "preset"} {
+	for _, name := range []string{"preset", "variant"} {
 		if value, ok := ch.settings[name]; ok {
 			s.Record(name, value)
 			words = append(words, value)

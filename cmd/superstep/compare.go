@@ -38,7 +38,7 @@ Examples:
 		Flags: slices.Concat([]cli.Flag{
 			list("k", "the numbers of parts, as a `LIST`", quickProtocol["k"], "parts"),
 			list("algorithm", "a `LIST` of "+strings.Join(names, ", "), "all that need no other program", "a"),
-			list("variant", "a `LIST` of tuned, paper", "both"),
+			list("variant", "a `LIST` of annealed, tuned, paper", "all that take the given settings"),
 			list("mode", "a `LIST` of sync, async", "both"),
 			&cli.StringFlag{Name: "runs", Usage: "run each with `N` seeds, counted from --seed", DefaultText: quickProtocol["runs"]},
 			&cli.BoolFlag{Name: "paper", Usage: "follow the paper: its four algorithms, paper variants, nine k up to 256, and 10 runs"},

@@ -30,7 +30,8 @@ func TestRanksGiveTheSameBytesAsOneProcess(t *testing.T) {
 	superstep(t, "partition", graph, "-k", "5", "-a", "multilevel", "-o", parts)
 	for _, job := range []string{
 		"partition -k 64 --mode sync --max-steps 10", "partition -k 8 -a spinner --max-steps 10", "partition -k 4 -a spinner --variant paper --max-steps 9",
-		"partition -k 6 --mode sync --from " + parts,
+		"partition -k 8 --mode sync --variant tuned --max-steps 10", "partition -k 40 --mode sync --epsilon 0 --max-steps 10",
+		"partition -k 6 --mode sync --from " + parts, "partition -k 2 --mode sync --targets 3,2 --from " + parts,
 		"run pagerank", "run bfs --source fmt.Sprintf", "run sssp --source fmt.Sprintf", "run wcc", "run cdlp", "run lcc",
 	} {
 		args := append(strings.Fields(job), graph, "-o", out, "--json")
@@ -75,7 +76,7 @@ func TestAnErrorEndsAllRanksWithOneMessage(t *testing.T) {
 func TestRanksResumeAfterOneIsKilled(t *testing.T) {
 	dir := t.TempDir()
 	out := filepath.Join(dir, "out.tsv")
-	job := "partition sample -k 8 --mode sync --max-steps 200 -o " + out
+	job := "partition sample -k 8 --mode sync --max-steps 50 -o " + out
 	superstep(t, strings.Fields(job)...)
 	want := readFile(t, out)
 	os.Remove(out)

@@ -93,6 +93,9 @@ func partitionGraph(s *pregelcli.Session) error {
 	if err != nil {
 		return err
 	}
+	if err := j.followCheckpoint(g); err != nil {
+		return err
+	}
 	j.report(s)
 
 	var r partition.Result
@@ -114,6 +117,11 @@ func partitionGraph(s *pregelcli.Session) error {
 	if !m.Balanced {
 		s.Warn("the partition is over the cap: %s", whyUnbalanced(p, j.keepsCap()))
 	}
+	if j.flat() && p.K() > 1 && interrupted == nil {
+		if err := adviseMultilevel(s, g); err != nil {
+			return err
+		}
+	}
 	if err := reportMoves(s, p, r.Labels, vanished); err != nil {
 		return err
 	}
@@ -128,7 +136,10 @@ func partitionGraph(s *pregelcli.Session) error {
 
 // solve runs the partitioner under a progress bar.
 func (j partitionJob) solve(s *pregelcli.Session, p *partition.Problem) (partition.Result, error) {
-	steps, _ := strconv.ParseInt(j.settings["max-steps"], 10, 64)
+	var steps int64
+	if j.flat() {
+		steps, _ = strconv.ParseInt(j.settings["max-steps"], 10, 64)
+	}
 	progress := s.Progress(j.algorithm.Name, steps)
 	defer progress.Close()
 	o := partition.Options{Engine: j.engine, Observer: func(step int, labels func() []uint32) {

@@ -66,5 +66,5 @@ func whyUnbalanced(p *partition.Problem, keepsCap bool) string {
 	case !keepsCap:
 		return "this algorithm does not enforce the cap"
 	}
-	return "the heaviest vertices do not pack into the parts; use fewer parts or a larger --epsilon"
+	return "no way was found to pack the vertices under it, so the cut was kept; use fewer parts or a larger --epsilon"
 }

@@ -33,7 +33,7 @@ type Algorithm struct {
 
 // Algorithms returns all the algorithms, the default first.
 func Algorithms() []Algorithm {
-	variants := []string{string(partition.Tuned), string(partition.Paper)}
+	variants := []string{string(partition.Annealed), string(partition.Tuned), string(partition.Paper)}
 	return []Algorithm{
 		{Name: "revolver", Default: true, Seeded: true, Modes: []pregel.Mode{pregel.Async, pregel.Sync}, Variants: variants, build: buildRevolver},
 		{Name: "spinner", Default: true, Seeded: true, Modes: []pregel.Mode{pregel.Sync, pregel.Async}, Variants: variants, build: buildSpinner},
@@ -60,13 +60,17 @@ func Find(name string) (Algorithm, error) {
 // It also returns every setting in effect. A setting that means nothing to the
 // algorithm is an error.
 func (a Algorithm) Configure(given map[string]string) (partition.Partitioner, map[string]string, error) {
+	f := &form{given: given, effective: map[string]string{}}
+	p, err := a.build(f)
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		if !a.Takes(name) {
+		switch _, taken := f.effective[name]; {
+		case taken:
+		case a.Takes(name):
+			return nil, nil, fmt.Errorf("--%s has no meaning for the %s variant of %s", name, f.effective["variant"], a.Name)
+		default:
 			return nil, nil, fmt.Errorf("--%s has no meaning for %s", name, a.Name)
 		}
 	}
-	f := &form{given: given, effective: map[string]string{}}
-	p, err := a.build(f)
 	if f.err != nil {
 		err = f.err
 	}
@@ -76,9 +80,9 @@ func (a Algorithm) Configure(given map[string]string) (partition.Partitioner, ma
 	return p, f.effective, nil
 }
 
-// Takes reports whether a setting means anything to the algorithm.
+// Takes reports whether a setting means anything to any variant of the algorithm.
 func (a Algorithm) Takes(setting string) bool {
-	f := &form{effective: map[string]string{}}
+	f := &form{given: map[string]string{setting: ""}, effective: map[string]string{}}
 	a.build(f)
 	_, ok := f.effective[setting]
 	return ok

@@ -23,11 +23,13 @@ func configured(name string, given settings) partition.Partitioner {
 // each runs f for every partitioner that promises to keep the cap, in both modes.
 func each(t *testing.T, steps string, f func(t *testing.T, a partition.Partitioner, o pregel.Options)) {
 	for name, a := range map[string]partition.Partitioner{
-		"revolver":   configured("revolver", settings{"max-steps": steps}),
-		"spinner":    configured("spinner", settings{"max-steps": steps}),
-		"multilevel": configured("multilevel", nil),
-		"fast":       configured("multilevel", settings{"preset": "fast"}),
-		"refined":    configured("multilevel", settings{"refine": "revolver"}),
+		"revolver":       configured("revolver", settings{"max-steps": steps}),
+		"spinner":        configured("spinner", settings{"max-steps": steps}),
+		"tuned revolver": configured("revolver", settings{"max-steps": steps, "variant": "tuned"}),
+		"tuned spinner":  configured("spinner", settings{"max-steps": steps, "variant": "tuned"}),
+		"multilevel":     configured("multilevel", nil),
+		"fast":           configured("multilevel", settings{"preset": "fast"}),
+		"refined":        configured("multilevel", settings{"refine": "revolver", "max-steps": "20"}),
 	} {
 		for _, o := range []pregel.Options{{Seed: 1, Workers: 3}, {Seed: 1, Workers: 1, Mode: pregel.Async}} {
 			t.Run(name+"/"+o.Mode.String(), func(t *testing.T) {
@@ -47,7 +49,7 @@ func solve(a partition.Partitioner, g *graph.Graph, spec partition.Spec, o prege
 
 func checkCap(t *testing.T, name string, a partition.Partitioner, g *graph.Graph, k int, o pregel.Options) {
 	p, _, m := solve(a, g, partition.Spec{K: k}, o)
-	if limit := max(p.Limits()[0], testgraph.HeaviestFirst(p.Loads(), k)); slices.Max(m.Loads) > limit || slices.Min(m.Sizes) == 0 {
+	if limit := testgraph.Promised(p.Loads(), k, p.Limits()[0]); slices.Max(m.Loads) > limit || slices.Min(m.Sizes) == 0 {
 		t.Errorf("%s, k=%d: a load of %d where %d is possible, and %d vertices in the smallest part", name, k, slices.Max(m.Loads), limit, slices.Min(m.Sizes))
 	}
 }
@@ -92,6 +94,8 @@ func TestPlantedCommunitiesAreRecovered(t *testing.T) {
 func TestResultsAreRepeatable(t *testing.T) {
 	for name, a := range map[string]partition.Partitioner{
 		"revolver":       configured("revolver", settings{"max-steps": "15"}),
+		"tuned revolver": configured("revolver", settings{"max-steps": "15", "variant": "tuned"}),
+		"tuned spinner":  configured("spinner", settings{"max-steps": "15", "variant": "tuned"}),
 		"paper revolver": configured("revolver", settings{"max-steps": "15", "variant": "paper"}),
 		"spinner":        configured("spinner", settings{"max-steps": "15"}),
 		"paper spinner":  configured("spinner", settings{"max-steps": "15", "variant": "paper"}),
@@ -153,8 +157,13 @@ func TestFromMovesFewVertices(t *testing.T) {
 
 func TestInterruptedRunResumesExactly(t *testing.T) {
 	p := testgraph.Must(partition.NewProblem(testgraph.Skewed(0, 2000, 9000), partition.Spec{K: 4, Epsilon: 0.05}))
-	for name, given := range map[string]settings{"revolver": {"max-steps": "20"}, "spinner": {"max-steps": "20"}, "multilevel": {"preset": "strong"}} {
-		a := configured(name, given)
+	for name, a := range map[string]partition.Partitioner{
+		"revolver":       configured("revolver", settings{"max-steps": "20"}),
+		"spinner":        configured("spinner", settings{"max-steps": "20"}),
+		"tuned revolver": configured("revolver", settings{"max-steps": "20", "variant": "tuned"}),
+		"tuned spinner":  configured("spinner", settings{"max-steps": "20", "variant": "tuned"}),
+		"multilevel":     configured("multilevel", settings{"preset": "strong"}),
+	} {
 		want := testgraph.Must(a.Partition(context.Background(), p, partition.Options{}))
 
 		ctx, cancel := context.WithCancel(context.Background())
@@ -185,9 +194,32 @@ func TestSettings(t *testing.T) {
 	if _, got, err := spinner.Configure(settings{"variant": "paper", "theta": "1e-2"}); err != nil || got["max-steps"] != "145" || got["noise"] != "0" || got["theta"] != "0.01" {
 		t.Errorf("got %v, %v", got, err)
 	}
-	for _, bad := range []settings{{"alpha": "1"}, {"noise": "2"}, {"window": "x"}, {"variant": "new"}} {
+	for _, bad := range []settings{{"alpha": "1"}, {"noise": "2"}, {"window": "x"}, {"variant": "new"}, {"variant": "annealed", "noise": "0"}} {
 		if _, _, err := spinner.Configure(bad); err == nil {
 			t.Errorf("%v was taken", bad)
+		}
+	}
+}
+
+func TestOnlyASettingThatAnnealedLacksPicksTuned(t *testing.T) {
+	for _, c := range []struct {
+		algorithm string
+		given     settings
+		want      string
+	}{
+		{"revolver", nil, "annealed"},
+		{"spinner", settings{"max-steps": "9"}, "annealed"},
+		{"revolver", settings{"alpha": "1"}, "tuned"},
+		{"revolver", settings{"beta": "0.1"}, "tuned"},
+		{"revolver", settings{"window": "5"}, "tuned"},
+		{"spinner", settings{"theta": "0"}, "tuned"},
+		{"spinner", settings{"noise": "0"}, "tuned"},
+		{"multilevel", nil, ""},
+		{"multilevel", settings{"refine": "spinner"}, "annealed"},
+		{"multilevel", settings{"refine": "revolver", "alpha": "0.5"}, "tuned"},
+	} {
+		if _, got, err := testgraph.Must(catalog.Find(c.algorithm)).Configure(c.given); err != nil || got["variant"] != c.want {
+			t.Errorf("%+v: got %v, %v", c, got, err)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
@@ -21,45 +22,49 @@ type Setting struct {
 // Settings returns the settings of all the algorithms.
 func Settings() []Setting {
 	return []Setting{
-		{Name: "variant", Usage: "revolver, spinner: the `FORM` of the algorithm, tuned or paper (default: tuned)"},
-		{Name: "max-steps", Usage: "revolver, spinner: take at most `N` steps (default: 290; paper spinner 145)"},
-		{Name: "window", Usage: "revolver, spinner: stop after `N` steps in a row that gain less than theta (default: 5)"},
-		{Name: "theta", Usage: "revolver, spinner: the least `GAIN` in score that counts (default: 0.001)"},
-		{Name: "alpha", Usage: "revolver: the `RATE` of reward, 0 to 1 (default: 1)"},
-		{Name: "beta", Usage: "revolver: the `RATE` of penalty, 0 to 1 (default: 0.1)"},
-		{Name: "noise", Usage: "spinner: the starting `PROBABILITY` of asking for a random neighbour's part (default: 0.2; paper 0)"},
+		{Name: "variant", Usage: "revolver, spinner: the `FORM` of the algorithm, annealed, tuned or paper (default: annealed, or tuned with a flag that annealed lacks)"},
+		{Name: "max-steps", Usage: "revolver, spinner: take at most `N` steps (default: 80; tuned and paper 290; paper spinner 145)"},
+		{Name: "window", Usage: "tuned, paper: stop after `N` steps in a row that gain less than theta (default: 5)"},
+		{Name: "theta", Usage: "tuned, paper: the least `GAIN` in score that counts (default: 0.001)"},
+		{Name: "alpha", Usage: "tuned or paper revolver: the `RATE` of reward, 0 to 1 (default: 1)"},
+		{Name: "beta", Usage: "tuned or paper revolver: the `RATE` of penalty, 0 to 1 (default: 0.1)"},
+		{Name: "noise", Usage: "tuned or paper spinner: the starting `PROBABILITY` of asking for a random neighbour's part (default: 0.2; paper 0)"},
 		{Name: "preset", Usage: "multilevel: the `EFFORT`, fast, default or strong"},
-		{Name: "refine", Usage: "multilevel: the `REFINER`, jet, revolver or spinner (default: jet)"},
+		{Name: "refine", Usage: "multilevel: the `REFINER`, jet, or revolver or spinner with their own flags (default: jet)"},
 	}
 }
 
 func buildRevolver(f *form) (partition.Partitioner, error) {
-	r := revolver.New(text(f, "variant", partition.Tuned))
-	f.halting(&r.MaxSteps, &r.Window, &r.Theta)
-	f.real("alpha", &r.Alpha)
-	f.real("beta", &r.Beta)
+	r := revolver.New(f.variant())
+	if f.whole("max-steps", &r.MaxSteps); r.Variant != partition.Annealed {
+		f.halting(&r.Window, &r.Theta)
+		f.real("alpha", &r.Alpha)
+		f.real("beta", &r.Beta)
+	}
 	return r, r.Check()
 }
 
 func buildSpinner(f *form) (partition.Partitioner, error) {
-	s := spinner.New(text(f, "variant", partition.Tuned))
-	f.halting(&s.MaxSteps, &s.Window, &s.Theta)
-	f.real("noise", &s.Noise)
+	s := spinner.New(f.variant())
+	if f.whole("max-steps", &s.MaxSteps); s.Variant != partition.Annealed {
+		f.halting(&s.Window, &s.Theta)
+		f.real("noise", &s.Noise)
+	}
 	return s, s.Check()
 }
 
-func buildMultilevel(f *form) (partition.Partitioner, error) {
+func buildMultilevel(f *form) (_ partition.Partitioner, err error) {
 	m := multilevel.Multilevel{Preset: text(f, "preset", multilevel.Default)}
 	switch refiner := text(f, "refine", "jet"); refiner {
 	case "jet":
 	case "revolver":
-		m.Refiner = revolver.New(partition.Tuned)
+		m.Refiner, err = buildRevolver(f)
 	case "spinner":
-		m.Refiner = spinner.New(partition.Tuned)
+		m.Refiner, err = buildSpinner(f)
 	default:
 		return nil, fmt.Errorf("unknown refiner %q: use jet, revolver or spinner", refiner)
 	}
-	return m, m.Check()
+	return m, cmp.Or(err, m.Check())
 }
 
 func buildMetis(*form) (partition.Partitioner, error) { return metis.METIS{}, metis.METIS{}.Check() }
@@ -82,8 +87,18 @@ func text[T ~string](f *form, name string, value T) T {
 	return value
 }
 
-func (f *form) halting(maxSteps, window *int, theta *float64) {
-	f.whole("max-steps", maxSteps)
+// variant is annealed, unless a setting is given that only the others take.
+func (f *form) variant() partition.Variant {
+	variant := partition.Annealed
+	for _, name := range []string{"window", "theta", "alpha", "beta", "noise"} {
+		if _, ok := f.given[name]; ok {
+			variant = partition.Tuned
+		}
+	}
+	return text(f, "variant", variant)
+}
+
+func (f *form) halting(window *int, theta *float64) {
 	f.whole("window", window)
 	f.real("theta", theta)
 }

@@ -7,10 +7,13 @@ import (
 	"runtime"
 
 	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/programs/internal/anneal"
 	"github.com/superstep/superstep/programs/internal/flat"
 	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/multilevel/internal/jet"
 	"github.com/superstep/superstep/programs/partition"
+	"github.com/superstep/superstep/programs/revolver"
+	"github.com/superstep/superstep/programs/spinner"
 )
 
 // A driver takes a run through its stages: coarsening a level, partitioning the
@@ -47,6 +50,7 @@ func newDriver(ctx context.Context, m Multilevel, p *partition.Problem, o partit
 		return nil, fmt.Errorf("%d workers are outside the limit of 1 to %d", d.workers, pregel.MaxWorkers)
 	}
 	d.effort, _ = m.effort()
+	d.Refiner = roaming(m.Refiner, p)
 	if d.hierarchy, err = newHierarchy(p, d.workers); err != nil {
 		return nil, err
 	}
@@ -59,10 +63,27 @@ func newDriver(ctx context.Context, m Multilevel, p *partition.Problem, o partit
 	return d, err
 }
 
+// roaming frees an annealed refiner to leave each level's partition behind,
+// unless the problem itself asks for few moves.
+func roaming(refiner partition.Partitioner, p *partition.Problem) partition.Partitioner {
+	roams := p.Spec().From == nil
+	if r, ok := refiner.(revolver.Revolver); ok && r.Variant == partition.Annealed && r.Check() == nil {
+		return anneal.Annealer{Steps: r.MaxSteps, Roams: roams}
+	}
+	if s, ok := refiner.(spinner.Spinner); ok && s.Variant == partition.Annealed && s.Check() == nil {
+		return anneal.Annealer{Draws: true, Steps: s.MaxSteps, Roams: roams}
+	}
+	return refiner
+}
+
 func (d *driver) Setup(s *pregel.Setup[struct{}]) {
 	s.Name, s.Master = "multilevel", d.master
 	s.Setting("preset", cmp.Or(d.Preset, Default))
-	s.Setting("refiner", fmt.Sprintf("%T", d.Refiner))
+	if a, ok := d.Refiner.(anneal.Annealer); ok {
+		s.Setting("refiner", a)
+	} else {
+		s.Setting("refiner", fmt.Sprintf("%T", d.Refiner))
+	}
 	flat.RecordProblem(s, d.problem)
 	pregel.Keep(s, &d.progress)
 }

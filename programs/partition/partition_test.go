@@ -102,7 +102,7 @@ func TestRepairKeepsItsPromise(t *testing.T) {
 			t.Fatal(err)
 		}
 		m, repaired := testgraph.Must(p.Evaluate(labels)), slices.Clone(labels)
-		if limit := max(p.Limits()[0], testgraph.HeaviestFirst(loads, k)); slices.Max(m.Loads) > limit || slices.Min(m.Sizes) == 0 {
+		if limit := testgraph.Promised(loads, k, p.Limits()[0]); slices.Max(m.Loads) > limit || slices.Min(m.Sizes) == 0 {
 			t.Fatalf("loads %v over %d, or sizes %v", m.Loads, limit, m.Sizes)
 		}
 		if p.Repair(labels); m.Balanced && !slices.Equal(labels, repaired) {

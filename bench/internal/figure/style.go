@@ -31,7 +31,8 @@ var (
 )
 
 // A style tells a method by sight, alike in all figures: colour gives the
-// algorithm, shape and dashes the mode, and a hollow mark the paper variant.
+// algorithm, shape and dashes the mode, and the mark's filling the variant:
+// white for paper, and pale for tuned.
 type style struct {
 	record.Method
 	colour color.Color
@@ -78,9 +79,14 @@ func (s style) mark(c *draw.Canvas, at vg.Point) {
 		}
 	}
 	path.Close()
-	c.SetColor(s.colour)
-	if s.Variant == record.Paper {
+	switch r, g, b, _ := s.colour.RGBA(); s.Variant {
+	case record.Paper:
 		c.SetColor(color.White)
+	case record.Tuned:
+		pale := func(x uint32) uint8 { return uint8((2*(x>>8) + 3*255) / 5) }
+		c.SetColor(color.RGBA{pale(r), pale(g), pale(b), 255})
+	default:
+		c.SetColor(s.colour)
 	}
 	c.Fill(path)
 	c.SetLineStyle(draw.LineStyle{Color: s.colour, Width: 1.2})

@@ -12,6 +12,7 @@ const (
 	Range    = "range"
 
 	Paper = "paper"
+	Tuned = "tuned"
 
 	Sync  = "sync"
 	Async = "async"

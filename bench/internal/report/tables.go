@@ -80,10 +80,10 @@ func newTable(r *record.Results, g record.Graph, methods []record.Method) table 
 	return t
 }
 
-// A lead says how tuned Revolver stands to tuned Spinner on a graph.
+// A lead says how Revolver stands to Spinner on a graph, in one of our variants.
 type lead struct {
 	verdict.Case
-	Mode, Ahead string
+	Variant, Mode, Ahead string
 }
 
 func leads(r *record.Results) (all []lead) {
@@ -95,7 +95,7 @@ func leads(r *record.Results) (all []lead) {
 			}
 			rival := record.Method{Algorithm: record.Spinner, Variant: e.Variant, Mode: e.Mode}
 			if c, ok := verdict.Lead(r, g, e.Method, rival); ok {
-				l := lead{c, e.Mode, ahead[c.Outcome()]}
+				l := lead{c, e.Variant, e.Mode, ahead[c.Outcome()]}
 				if c.Value.Mean == 0 {
 					l.Ahead = "neither"
 				}

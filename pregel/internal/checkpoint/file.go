@@ -48,9 +48,9 @@ func encode(to io.Writer, id Identity, state func(*codec.Writer)) error {
 	return binary.Write(to, binary.LittleEndian, hash.Sum64())
 }
 
-// decode checks a file, and that it has the given identity, and then passes its
+// decode checks a file, has accept check its identity, and then passes its
 // state to read, if that is not nil.
-func decode(path string, id Identity, read func(*codec.Reader)) error {
+func decode(path string, accept func(Identity) error, read func(*codec.Reader)) error {
 	f, err := os.Open(path)
 	if err != nil {
 		return err
@@ -67,7 +67,7 @@ func decode(path string, id Identity, read func(*codec.Reader)) error {
 	defer z.Close()
 	r := codec.NewReader(bufio.NewReader(z))
 	if saved := Identity(codec.ReadList[Fact](r, nil)); r.Err() == nil {
-		if err := saved.match(id); err != nil {
+		if err := accept(saved); err != nil {
 			return fmt.Errorf("%s %w", path, err)
 		}
 	}

@@ -54,6 +54,17 @@ func Open(dir string, rank, size int, id Identity) (*Folder, error) {
 	return f, nil
 }
 
+// Peek returns the identity of any whole checkpoint in a folder, or nil.
+func Peek(dir string) (id Identity) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if id == nil && filepath.Ext(entry.Name()) == filepath.Ext(nameFormat) {
+			decode(filepath.Join(dir, entry.Name()), func(saved Identity) error { id = saved; return nil }, nil)
+		}
+	}
+	return id
+}
+
 func (f *Folder) path(step int) string {
 	return filepath.Join(f.dir, fmt.Sprintf(nameFormat, step, f.rank, f.size))
 }
@@ -66,7 +77,7 @@ func (f *Folder) Empty() bool { return len(f.steps) == 0 }
 func (f *Folder) Whole(damaged func(error)) ([]int, error) {
 	var whole []int
 	for _, step := range f.steps {
-		switch err := decode(f.path(step), f.id, nil); {
+		switch err := decode(f.path(step), f.id.match, nil); {
 		case err == nil:
 			whole = append(whole, step)
 		case errors.Is(err, errDamaged):
@@ -80,7 +91,7 @@ func (f *Folder) Whole(damaged func(error)) ([]int, error) {
 
 // Load passes read the state that was saved at a step.
 func (f *Folder) Load(step int, read func(*codec.Reader)) error {
-	return decode(f.path(step), f.id, read)
+	return decode(f.path(step), f.id.match, read)
 }
 
 // Save stores a state durably. If it fails, the folder is as it was.

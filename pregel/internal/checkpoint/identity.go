@@ -12,7 +12,7 @@ type Identity []Fact
 type Fact struct{ Name, Value string }
 
 // match names the first fact in which a saved identity differs from this run's.
-func (saved Identity) match(now Identity) error {
+func (now Identity) match(saved Identity) error {
 	for _, f := range slices.Concat(now, saved) {
 		if was, is := saved.value(f.Name), now.value(f.Name); was != is {
 			return fmt.Errorf("was made with another %s: %s, where this run has %s", f.Name, was, is)

@@ -37,6 +37,10 @@ type Annealer struct {
 	Roams bool
 }
 
+func (a Annealer) String() string {
+	return fmt.Sprintf("annealed %s in %d steps", map[bool]string{false: "revolver", true: "spinner"}[a.Draws], a.Steps)
+}
+
 // Partition implements [partition.Partitioner].
 func (a Annealer) Partition(ctx context.Context, p *partition.Problem, o partition.Options) (partition.Result, error) {
 	// The narrower a published value, the more of them stay in the cache.

@@ -18,9 +18,10 @@ type repairer struct {
 	heaviest int64 // a load counts as at most this, which fills a part
 	limits   []int64
 
-	state
-	fixed []int64 // the load that is pinned to each part
-	tally *tally.Tally
+	labels     []uint32 // of each slot, ghosts included
+	load, size []int64  // of each part
+	fixed      []int64  // the load that is pinned to each part
+	tally      *tally.Tally
 	// err is the first exchange that failed. All later ones bring nothing, which
 	// ends every loop.
 	err error
@@ -65,18 +66,6 @@ func (r *repairer) relabel(label func(v uint32) uint32) {
 		r.labels = labels
 	}
 }
-
-// A state is what moves change.
-type state struct {
-	labels     []uint32 // of each slot, ghosts included
-	load, size []int64  // of each part
-}
-
-func (r *repairer) save() state {
-	return state{slices.Clone(r.labels), slices.Clone(r.load), slices.Clone(r.size)}
-}
-
-func (r *repairer) restore(s state) { r.state = s }
 
 // weight returns that of an entry of the view, as a tally counts it.
 func (r *repairer) weight(entry int64) int64 {

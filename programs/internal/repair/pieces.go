@@ -58,12 +58,12 @@ func JoinStrays(p Problem, labels []uint32) error {
 	const maxRounds = 4
 	return change(p, labels, func(r *repairer) {
 		for range maxRounds {
-			before, cut, excess := r.save(), r.cut(), r.excess()
+			before, cut, excess := slices.Clone(r.labels), r.cut(), r.excess()
 			if !r.joinStrays() {
 				return
 			}
 			if r.ease(true); r.excess() > excess || r.cut() >= cut {
-				r.restore(before)
+				r.relabel(func(v uint32) uint32 { return before[v] })
 				return
 			}
 		}

@@ -7,6 +7,7 @@ package repair
 
 import (
 	"math"
+	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
 )
@@ -43,16 +44,17 @@ func Ease(p Problem, labels []uint32) error {
 }
 
 func (r *repairer) meetCaps() {
-	before := r.save()
+	before := slices.Clone(r.labels)
 	if r.ease(true) {
 		return
 	}
 	hubs, short := r.packHubs()
 	if short > 0 {
-		r.restore(before)
 		for part, limit := range r.limits {
 			r.limits[part] += short + int64(leeway*float64(limit))
 		}
+		r.heaviest = slices.Max(r.limits)
+		r.relabel(func(v uint32) uint32 { return before[v] })
 		if r.ease(true) {
 			return
 		}

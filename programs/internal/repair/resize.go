@@ -2,6 +2,7 @@ package repair
 
 import (
 	"cmp"
+	"math"
 	"runtime"
 	"slices"
 
@@ -26,7 +27,14 @@ func Merge(p Problem, labels []uint32) error {
 			return
 		}
 		q := r.contract(labels)
-		task := bisect.Task{Shares: p.Shares(), Limits: p.Limits(), Repeats: 4, Tries: 8, Workers: runtime.GOMAXPROCS(0)}
+		total := 0.0
+		for _, share := range p.Shares() {
+			total += share
+		}
+		for part, limit := range r.limits { // Vertices with no part yet will need room too.
+			r.limits[part] = int64(math.Ceil(float64(limit) * (float64(q.TotalLoad()) + 1) / (total + 1)))
+		}
+		task := bisect.Task{Shares: p.Shares(), Limits: r.limits, Repeats: 4, Tries: 8, Workers: runtime.GOMAXPROCS(0)}
 		free := task.Run(q.Level)
 		q.Pins = make([]uint32, q.Len())
 		for i, label := range q.groups {
@@ -109,26 +117,42 @@ func Split(p Problem, labels []uint32) error {
 		}
 		next := slices.Clone(labels)
 		for part := range uint32(k) {
-			if heirs[part] == nil {
-				continue
-			}
-			q, parts := r.subgraph(members[part]), append([]uint32{part}, heirs[part]...)
-			among := level.Map{To: parts}
-			if slices.Contains(q.pinned, true) {
-				q.Pins = slices.Repeat([]uint32{level.None}, q.Len())
-				for i, pinned := range q.pinned {
-					if pinned {
-						q.Pins[i] = 0
-					}
-				}
-			}
-			task := bisect.Task{Shares: level.Project(among, p.Shares()), Limits: level.Project(among, p.Limits()), Repeats: min(8, 2+1<<13/(1+q.Len())), Tries: 6, Workers: runtime.GOMAXPROCS(0)}
-			if sides := task.Run(q.Level); r.err == nil {
-				for _, v := range members[part] {
-					next[v] = parts[sides[q.vertexOf(r.graph.Index(v))]]
-				}
+			if heirs[part] != nil {
+				r.divide(members[part], append([]uint32{part}, heirs[part]...), next)
 			}
 		}
 		r.relabel(func(v uint32) uint32 { return next[v] })
 	})
+}
+
+// divide cuts up the first of the parts, whose vertices here are given, among
+// them all, and writes the result to labels.
+func (r *repairer) divide(slots, parts, labels []uint32) {
+	q, among := r.subgraph(slots), level.Map{To: parts}
+	if r.err != nil {
+		return
+	}
+	if slices.Contains(q.pinned, true) {
+		q.Pins = slices.Repeat([]uint32{level.None}, q.Len())
+		for i, pinned := range q.pinned {
+			if pinned {
+				q.Pins[i] = 0
+			}
+		}
+	}
+	task := bisect.Task{
+		Shares: level.Project(among, r.problem.Shares()), Limits: level.Project(among, r.limits),
+		Repeats: min(8, 2+1<<13/(1+q.Len())), Tries: 6, Workers: runtime.GOMAXPROCS(0),
+	}
+	pieces, sizes := task.Run(q.Level), make([]int, len(parts))
+	for _, piece := range pieces {
+		sizes[piece]++
+	}
+	// The largest piece keeps the label, so that the fewest vertices move.
+	if largest := slices.Index(sizes, slices.Max(sizes)); q.Pins == nil && task.Limits[largest] == task.Limits[0] {
+		parts[0], parts[largest] = parts[largest], parts[0]
+	}
+	for _, v := range slots {
+		labels[v] = parts[pieces[q.vertexOf(r.graph.Index(v))]]
+	}
 }

@@ -86,12 +86,16 @@ func Awkward() map[string]*graph.Graph {
 	}
 }
 
-// HeaviestFirst returns the greatest load of a part after placing the vertices,
-// heaviest first, each into the lightest part.
-func HeaviestFirst(loads []int64, k int) int64 {
+// Promised returns the greatest load that a repair may leave in a part: the
+// limit, if placing the vertices heaviest first into the lightest part keeps it,
+// and otherwise 3% of the limit more than that placing needs.
+func Promised(loads []int64, k int, limit int64) int64 {
 	parts := make([]int64, k)
 	for _, load := range slices.Backward(slices.Sorted(slices.Values(loads))) {
 		parts[slices.Index(parts, slices.Min(parts))] += load
 	}
-	return slices.Max(parts)
+	if need := slices.Max(parts); need > limit {
+		return need + limit*3/100
+	}
+	return limit
 }
