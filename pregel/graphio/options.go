@@ -1,8 +1,9 @@
 package graphio
 
 import (
-	"fmt"
-	"strings"
+	"context"
+
+	"github.com/superstep/superstep/pregel/graphio/internal/format"
 
 	"github.com/superstep/superstep/pregel/graph"
 )
@@ -14,10 +15,14 @@ const (
 	// DeclaredWeights keeps those of a METIS file or of a snapshot of one. In
 	// other files the number beside an edge is often a time or a distance.
 	DeclaredWeights WeightUse = iota
-	// AllWeights keeps whatever weights the file has.
+	// AllWeights keeps whatever weights the file has. Where several columns could
+	// be they, the error lists them.
 	AllWeights
 	// NoWeights keeps none.
 	NoWeights
+	// AnyWeights is AllWeights for a graph that is only passed on: where several
+	// columns could be the weights it takes the first, with a note.
+	AnyWeights
 )
 
 // A HeaderUse says whether an edge list starts with a row of column names.
@@ -35,6 +40,8 @@ type Options struct {
 	Format Format
 	// Undirected adds the reverse of each arc, unless the file is undirected already.
 	Undirected bool
+	// Directed takes each edge as one arc, even if the file says that it is undirected.
+	Directed bool
 	// KeepLoops keeps the arcs from a vertex to itself.
 	KeepLoops bool
 	Weights   WeightUse
@@ -42,8 +49,9 @@ type Options struct {
 	NonNegative bool
 	Merge       graph.Merge
 
-	// Columns picks an edge list's source, target and optional weight column,
-	// by name or by number from 1: "from,to" or "2,3,5".
+	// Columns picks a table's source and target column, its weight column, or all
+	// three, by name or by number from 1: "from,to", "km" or "2,3,5". The weight
+	// may also be an attribute of NetworkX, GraphML or GML.
 	Columns string
 	Header  HeaderUse
 	// Separator is an edge list's separator: one ASCII character, or tab,
@@ -55,6 +63,15 @@ type Options struct {
 	// VerticesFile names a file with an id at the start of each line. These
 	// are vertices even if they have no edge.
 	VerticesFile string
+	// Member picks the graph in a folder or archive: a file, a folder, or a
+	// pattern such as "edges-*" for parts.
+	Member string
+	// IDs names the attribute of GraphML's or GML's nodes that holds their ids,
+	// or is "id" for their own.
+	IDs string
+	// Legacy makes the guesses of the first release, so that a run which it began
+	// can go on with the same graph.
+	Legacy bool
 
 	// Workers limits the goroutines at work; 0 means one for each processor.
 	// The graph does not depend on it.
@@ -73,14 +90,11 @@ type Options struct {
 	_ struct{}
 }
 
-// separator returns the separator that was asked for, or "".
-func (o *Options) separator() (string, error) {
-	named := map[string]string{"tab": "\t", `\t`: "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
-	if s, ok := named[strings.ToLower(o.Separator)]; ok {
-		return s, nil
+// forFormats returns what the formats are told.
+func (o *Options) forFormats(ctx context.Context) format.Options {
+	return format.Options{
+		Context: ctx, Undirected: o.Undirected, Directed: o.Directed, KeepLoops: o.KeepLoops, NonNegative: o.NonNegative,
+		Least: o.Merge == graph.MergeMin, Legacy: o.Legacy, Weights: format.WeightUse(o.Weights), Header: format.HeaderUse(o.Header),
+		Columns: o.Columns, Separator: o.Separator, IDs: o.IDs, Workers: o.Workers, Progress: o.Progress,
 	}
-	if s := o.Separator; len(s) > 1 || strings.ContainsAny(s, "\"\r\n0123456789") {
-		return "", fmt.Errorf("--separator %q is not one separating character, nor tab, space, comma, semicolon or pipe", s)
-	}
-	return o.Separator, nil
 }

@@ -8,6 +8,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/superstep/superstep/pregel/graphio/internal/format"
+	"github.com/superstep/superstep/pregel/graphio/internal/table"
+
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/idtable"
 	"github.com/superstep/superstep/pregel/internal/portion"
@@ -43,7 +46,7 @@ func (f PartitionFormat) check() error {
 type PartitionOptions struct {
 	Format PartitionFormat
 	// Partial allows a file that lacks vertices or has unknown ones. A part of
-	// -1 then also means none.
+	// -1, or an empty cell, then also means none.
 	Partial bool
 
 	_ struct{}
@@ -67,8 +70,10 @@ type Partition struct {
 	_ struct{}
 }
 
-// ReadPartition reads the parts of g's vertices from a file, or for "-" from
-// standard input. A vertex that is given two different parts is an error, and
+// ReadPartition reads the parts of g's vertices from a file of text or Parquet,
+// from a folder of such files, or for "-" from standard input.
+//
+// A vertex that is given two different parts is an error, and
 // so is one that is missing or unknown, unless o.Partial.
 //
 // On a share, all ranks must call it together, and only rank 0 reads the file.
@@ -93,7 +98,7 @@ func WritePartition(w io.Writer, g *graph.Graph, labels []uint32, f PartitionFor
 	}
 	part := func(dst []byte, slot uint32) []byte { return strconv.AppendUint(dst, uint64(labels[slot]), 10) }
 	if f == PartitionMETIS {
-		return writeLines(w, g, part)
+		return writeColumns(w, g, table.TSV, []Column{{Append: part}})
 	}
 	return WriteValues(w, g, part)
 }
@@ -101,7 +106,7 @@ func WritePartition(w io.Writer, g *graph.Graph, labels []uint32, f PartitionFor
 // checkLabels also allows a label for each slot of a share.
 func checkLabels(g *graph.Graph, labels []uint32) error {
 	if len(labels) != g.Len() && len(labels) != g.NumSlots() {
-		return fmt.Errorf("%d labels for %s", len(labels), plural(g.Len(), "vertex"))
+		return fmt.Errorf("%d labels for %s", len(labels), format.Plural(g.Len(), "vertex"))
 	}
 	return nil
 }

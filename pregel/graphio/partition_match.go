@@ -7,10 +7,12 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/superstep/superstep/pregel/graphio/internal/format"
+
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/graphio/internal/textscan"
 	"github.com/superstep/superstep/pregel/internal/idtable"
 	"github.com/superstep/superstep/pregel/internal/spread"
-	"github.com/superstep/superstep/pregel/internal/textscan"
 )
 
 // A matcher gives the vertices held here their parts from a partition file.
@@ -25,7 +27,7 @@ type matcher struct {
 	result   Partition
 	byIndex  []uint64 // an index and its position in ids, ascending
 	numbered int64    // the rows that had no id
-	p        parser
+	p        format.Parser
 }
 
 func (m *matcher) read(path string) (Partition, error) {
@@ -54,9 +56,13 @@ func (m *matcher) read(path string) (Partition, error) {
 // find looks a row's vertex up here: as it is typed, or loosely, as the id
 // would be read in a graph file.
 func (m *matcher) find(row partRow, loosely bool) (v uint32, ok bool) {
-	switch {
+	switch bare := textscan.Unguard(row.id); {
+	case row.guarded && len(bare) < len(row.id) && !loosely:
+		return m.ids.Find(bare)
+	case row.guarded && len(bare) < len(row.id):
+		return m.ids.Find(row.id)
 	case len(row.id) > 0 && loosely:
-		id, err := m.p.id(row.id)
+		id, err := m.p.ID(row.id)
 		if err != nil || string(id) == string(row.id) {
 			return 0, false
 		}
@@ -118,7 +124,10 @@ func (m *matcher) readTogether(path string) error {
 		var message, record []byte
 		err := m.rows(path, func(row partRow) error {
 			record = le.AppendUint64(le.AppendUint64(record[:0], uint64(row.position)), uint64(row.line))
-			record = append(le.AppendUint32(record, row.part), row.id...)
+			if record = append(le.AppendUint32(record, row.part), 0); row.guarded {
+				record[20] = 1
+			}
+			record = append(record, row.id...)
 			if message = spread.AppendRecord(message, record); len(message) < 1<<18 {
 				return nil
 			}
@@ -133,7 +142,7 @@ func (m *matcher) readTogether(path string) error {
 	}, func(message []byte) error {
 		var rows []partRow
 		spread.Records(message, func(b []byte) {
-			rows = append(rows, partRow{b[20:], int64(le.Uint64(b)), int64(le.Uint64(b[8:])), le.Uint32(b[16:])})
+			rows = append(rows, partRow{b[21:], int64(le.Uint64(b)), int64(le.Uint64(b[8:])), le.Uint32(b[16:]), b[20] == 1})
 		})
 		return m.matchTogether(rows)
 	})
@@ -160,7 +169,7 @@ func (m *matcher) matchTogether(rows []partRow) error {
 			best = max(best, theirs[i])
 		}
 		if err := m.apply(row, vertices[i], best > 0 && matches[i] == best, best > 0); err != nil {
-			return atLine(row.line, "%w", err)
+			return format.AtLine(row.line, "%w", err)
 		}
 	}
 	return nil
@@ -168,7 +177,7 @@ func (m *matcher) matchTogether(rows []partRow) error {
 
 func (m *matcher) checkComplete() (err error) {
 	if m.numbered > 0 && m.numbered != int64(m.total) {
-		return fmt.Errorf("the file has %s, one for each vertex, but the graph has %s", plural(m.numbered, "part number"), plural(m.total, "vertex"))
+		return fmt.Errorf("the file has %s, one for each vertex, but the graph has %s", format.Plural(m.numbered, "part number"), format.Plural(m.total, "vertex"))
 	}
 	type gap struct {
 		Count int

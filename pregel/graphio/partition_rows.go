@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/superstep/superstep/pregel/internal/pattern"
-	"github.com/superstep/superstep/pregel/internal/textscan"
-)
+	"github.com/superstep/superstep/pregel/graphio/internal/columns"
+	"github.com/superstep/superstep/pregel/graphio/internal/format"
+	"github.com/superstep/superstep/pregel/graphio/internal/table"
+	"github.com/superstep/superstep/pregel/graphio/internal/unpack"
 
-var partName = pattern.New(`^(part|partition|block|cluster|community|modularityclass)(id)?$`)
+	"github.com/superstep/superstep/pregel/graphio/internal/textscan"
+)
 
 // A partRow is one row of a partition file.
 type partRow struct {
@@ -17,106 +19,146 @@ type partRow struct {
 	position int64  // among the rows, from 0
 	line     int64
 	part     uint32
+	// guarded says that the id may have an apostrophe before a formula.
+	guarded bool
 }
 
 // A partLayout is the shape of a partition file.
 type partLayout struct {
-	first           textscan.Row // the first that holds a part
-	id, part, width int          // id is -1 in the METIS form
+	first           int // the first row that holds a part
+	id, part, width int // id is -1 in the METIS form
+	guarded         bool
 }
 
-// scoreParts rates how well a separator makes a table that ends in a part.
+// scoreParts rates how well a separator makes a table of parts.
 func scoreParts(s *textscan.Sample) (points int) {
-	for _, r := range s.Rows {
-		if n := textscan.Width(r.Fields); n >= 2 && (isNumericID(r.Fields[n-1]) || isNumericID(r.Fields[0])) {
+	for i, r := range s.Rows {
+		n := textscan.Width(r.Fields)
+		if n >= 2 && i <= textscan.MaxTitleRows && n >= s.Width && columns.Find(r.Fields, columns.Part) >= 0 && columns.Find(r.Fields, columns.Vertex) >= 0 {
+			points += 2 * len(s.Rows)
+		}
+		if n >= 2 && slices.ContainsFunc(r.Fields, textscan.IsInteger) {
 			points++
-			if isNumericID(r.Fields[n-1]) {
+			if textscan.IsInteger(r.Fields[n-1]) {
 				points++
 			}
 		}
 	}
-	if points < len(s.Rows) {
+	if points < len(s.Rows)-1 {
 		return 0
 	}
 	return points
 }
 
 // layOut finds the columns, below any rows of words alone.
-func (m *matcher) layOut(s *textscan.Sample) (y partLayout, err error) {
-	top := s.Rows[:min(len(s.Rows), maxTitleRows+1)]
-	first := max(0, slices.IndexFunc(top, func(r textscan.Row) bool {
-		if r.Field(0) == "" || len(r.Fields) != s.Width && !isNumericID(r.Field(0)) && s.Separator == textscan.Blanks {
+func (m *matcher) layOut(t *table.Table) (y partLayout, err error) {
+	top := t.Rows[:min(len(t.Rows), textscan.MaxTitleRows+1)]
+	y.first = slices.IndexFunc(top, func(r textscan.Row) bool {
+		if r.Field(0) == "" && r.Offset == top[0].Offset || textscan.Width(r.Fields) == 1 && t.Width > 1 && !startsWithInteger(r) ||
+			len(r.Fields) != t.Width && !startsWithInteger(r) && t.Separator == textscan.Blanks {
 			return false
 		}
 		_, known := m.ids.Find([]byte(r.Field(0)))
-		return slices.ContainsFunc(r.Fields, isNumber) || known && m.cluster == nil && findColumn(r.Fields, partName) < 0
-	}))
-	y.first = s.Rows[first]
-	y.width = textscan.Width(y.first.Fields)
-	y.id, y.part = y.width-2, y.width-1
-	var header []string
-	if first > 0 {
-		header = s.Rows[first-1].Fields
+		return slices.ContainsFunc(r.Fields, textscan.IsNumber) || known && m.cluster == nil && columns.Find(r.Fields, columns.Part) < 0
+	})
+	if t.Named || y.first < 0 && len(top) == 1 && columns.Find(top[0].Fields, columns.Part) >= 0 {
+		y.first = 1
 	}
-	id, part := findColumn(header, vertexName), findColumn(header, partName)
-	switch {
-	case id >= 0 && part >= 0 && len(header) == len(y.first.Fields):
-		y.id, y.part, y.width = id, part, len(header)
-	case y.width > 3 || y.width == 3 && findColumn(header, indexName) != 0:
-		return y, atLine(y.first.Line+1, "the row has %d fields, where a partition has an id and a part", y.width)
+	if y.first = max(0, y.first); y.first == len(t.Rows) {
+		return y, nil
+	}
+	row := t.Rows[y.first]
+	refuse := func(text string, args ...any) error {
+		if t.Named {
+			return fmt.Errorf(text, args...)
+		}
+		return format.AtLine(row.Line+1, text, args...)
+	}
+	y.width = textscan.Width(row.Fields)
+	var header []string
+	if y.first > 0 {
+		header = t.Rows[y.first-1].Fields
+	}
+	if y.id, y.part = m.pickColumns(header, t.Rows[y.first:]); y.id >= 0 && y.part >= 0 {
+		y.width, y.guarded = len(header), t.Guarded(header)
+	} else if y.id, y.part = y.width-2, y.width-1; y.width > 3 || y.width == 3 && columns.Find(header, columns.Index) != 0 {
+		return y, refuse(`the row has %d fields, where a partition has an id and a part; a header can name them "id" and "part"`, y.width)
 	}
 	if m.Format == PartitionTSV && y.id < 0 || m.Format == PartitionMETIS && y.id >= 0 {
-		return y, atLine(y.first.Line+1, "a row of %s is not in the %s form", plural(y.width, "field"), m.Format)
+		return y, refuse("a row of %s is not in the %s form", format.Plural(y.width, "field"), m.Format)
 	}
 	return y, nil
 }
 
+// pickColumns returns the columns that a header gives the id and the part, or -1.
+// If it names one of them, the other is the one column that can be.
+func (m *matcher) pickColumns(header []string, rows []textscan.Row) (id, part int) {
+	id, part = columns.Find(header, columns.Vertex), columns.Find(header, columns.Part)
+	if id < 0 && part < 0 || textscan.Width(rows[0].Fields) > len(header) {
+		return -1, -1
+	}
+	if exact := columns.Named(header, "part"); exact >= 0 {
+		part = exact
+	}
+	var wholes []int
+	named, most := id >= 0, -1
+	for c, name := range header {
+		known := 0
+		for _, r := range rows {
+			if _, ok := m.ids.Find([]byte(r.Field(c))); ok {
+				known++
+			}
+		}
+		// Of several that could be the id, it is the one that the graph knows best.
+		counter := c == 0 && columns.Find(header, columns.Index) == 0 && textscan.Width(header) > 2
+		if c != part && !counter && known > most && (!named || columns.Find([]string{name}, columns.Vertex) == 0) {
+			id, most = c, known
+		}
+		if !counter && textscan.Every(rows, func(r textscan.Row) bool { return textscan.IsInteger(r.Field(c)) }) {
+			wholes = append(wholes, c)
+		}
+	}
+	if wholes = slices.DeleteFunc(wholes, func(c int) bool { return c == id }); part < 0 && len(wholes) == 1 {
+		part = wholes[0]
+	}
+	return id, part
+}
+
 // rows gives f each row of a partition file. f must not keep the id.
 func (m *matcher) rows(path string, f func(partRow) error) error {
-	in, err := openPath(m.ctx, path, nil)
+	in, err := unpack.Open(m.ctx, path, nil)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	text, err := textscan.Open(in, "")
-	if err != nil {
-		return err
-	}
-	s := textscan.Sniff(text.Lines(), textscan.Separators, scoreParts)
-	if len(s.Rows) == 0 {
-		return errors.New("the file has no rows of a partition")
-	}
-	y, err := m.layOut(s)
-	if err != nil {
-		return err
-	}
-	text.Discard(y.first.Offset)
-	split := textscan.Splitter{Separator: s.Separator, Hashtags: y.first.Offset > 0 && y.first.Comment == "" && s.Separator == ','}
-	row := partRow{line: y.first.Line + 1}
-	blocks := textscan.Blocks{Reader: text, Cut: textscan.Splitter{Separator: split.Separator, Hashtags: split.Hashtags}.Cut, Limit: textscan.MaxRow}
-	_, err = blocks.Parse(func(_ int, block []byte) (lines int64, err error) {
-		for ; len(block) > 0; lines, row.line = lines+split.Lines, row.line+split.Lines {
-			if block, err = split.Next(block); err != nil {
-				return lines, err
-			} else if len(split.Fields) == 0 {
-				continue
-			}
-			if err = m.parseRow(&row, y, split.Fields); err == nil {
+	var row partRow
+	err = table.Each(in, table.Options{Separators: textscan.Separators, Score: scoreParts}, func(t *table.Table) error {
+		y, err := m.layOut(t)
+		if err != nil || y.first == len(t.Rows) {
+			return err
+		}
+		return t.Read(y.first, func(fields [][]byte, line int64) error {
+			row.line, row.guarded = line, y.guarded
+			err := m.parseRow(&row, y, fields)
+			if err == nil {
 				err = f(row)
 			}
-			if err != nil {
-				return lines, err
-			}
 			row.position++
-		}
-		return lines, nil
+			return err
+		})
 	})
-	return textscan.Shift(err, y.first.Line)
+	if err == nil && row.position == 0 {
+		return errors.New("the file has no rows of a partition")
+	}
+	return err
 }
 
 func (m *matcher) parseRow(row *partRow, y partLayout, fields [][]byte) error {
-	if width := textscan.Width(fields); width > y.width || width <= max(y.id, y.part) {
-		return fmt.Errorf("the row has %s where the first has %d", plural(width, "field"), y.width)
+	if width := textscan.Width(fields); m.Partial && y.id >= 0 && width > y.id && width <= y.width && (width <= y.part || len(fields[y.part]) == 0) && len(fields) > y.part {
+		row.id, row.part = fields[y.id], noPart // An empty cell leaves the vertex free.
+		return nil
+	} else if width > y.width || width <= max(y.id, y.part) {
+		return fmt.Errorf("the row has %s where the first has %d", format.Plural(width, "field"), y.width)
 	}
 	if y.id >= 0 {
 		if row.id = fields[y.id]; len(row.id) == 0 {

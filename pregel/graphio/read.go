@@ -1,32 +1,35 @@
 package graphio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/graphio/internal/format"
+	"github.com/superstep/superstep/pregel/graphio/internal/spelling"
+	"github.com/superstep/superstep/pregel/graphio/internal/unpack"
 	"github.com/superstep/superstep/pregel/internal/assemble"
 	"github.com/superstep/superstep/pregel/internal/spread"
-	"github.com/superstep/superstep/pregel/internal/textscan"
-	"github.com/superstep/superstep/pregel/internal/unpack"
 )
 
-var errNoEdges = errors.New("the file has no edges")
-
-// ReadFile reads the graph in a file, or for "-" on standard input. A fault in
-// a file is a *[ParseError].
+// ReadFile reads the graph in a file, in a folder of part files, or for "-" on
+// standard input. A fault in a file is a *[ParseError].
 func ReadFile(ctx context.Context, path string, o Options) (*graph.Graph, Report, error) {
 	return load(ctx, displayName(path), o, func() (*unpack.Input, error) {
-		if edges, ok := strings.CutSuffix(path, ".v"); ok {
-			if _, err := os.Stat(edges + ".e"); err == nil {
-				path = edges + ".e"
+		// Any of Graphalytics' three files stands for its graph.
+		if ending := filepath.Ext(path); ending == ".v" || ending == ".properties" {
+			if _, err := os.Stat(strings.TrimSuffix(path, ending) + ".e"); err == nil {
+				path = strings.TrimSuffix(path, ending) + ".e"
 			}
 		}
-		return openPath(ctx, path, o.Progress)
+		return unpack.Open(ctx, path, o.Progress)
 	})
 }
 
@@ -36,13 +39,6 @@ func Read(ctx context.Context, r io.Reader, name string, o Options) (*graph.Grap
 	return load(ctx, name, o, func() (*unpack.Input, error) { return unpack.FromReader(ctx, r, name, o.Progress) })
 }
 
-func openPath(ctx context.Context, path string, progress func(done, total int64)) (*unpack.Input, error) {
-	if path == "-" {
-		return unpack.FromReader(ctx, os.Stdin, "", progress)
-	}
-	return unpack.Open(ctx, path, progress)
-}
-
 func displayName(path string) string {
 	if path == "-" {
 		return "standard input"
@@ -50,111 +46,141 @@ func displayName(path string) string {
 	return path
 }
 
-// A loader is the state of one load. A format's reader takes text, gives
-// batches to put, and fills in the findings.
+// A loader is the state of one load. It finds the graph's file or parts, has
+// their format read them into sinks, and makes the graph of those.
 type loader struct {
-	ctx context.Context
 	Options
-	findings
+	reading format.Options
+	// inputs holds what is open, from the outermost container in.
+	inputs []*unpack.Input
+	// One of these is set once the graph is found.
+	file  *file
+	parts *parts
 
-	in   *unpack.Input
-	text *textscan.Text
-	put  func(*assemble.Batch) error // safe for concurrent use; keeps nothing of its argument
-	seq  uint64                      // of the next batch
-
-	vertexWeights []int64
-	// ready is set by a reader that made the graph without batches.
-	ready *graph.Graph
-	// explain is set by a reader that found a fault which the graph can locate.
-	explain func(*graph.Graph) error
+	outcome
+	// sink is the one file's, or else empty.
+	sink *format.Sink
 }
 
-// findings is what a reader learns beside the edges.
-type findings struct {
+// An outcome is what is known of a graph beside its edges.
+type outcome struct {
 	Report Report
-	// Mirror says that each edge stands for two arcs, and Symmetric that the
-	// file is undirected and lists both.
-	Mirror, Symmetric bool
-	WeightsPerVertex  int
-	// Listed is the number of rows in the file of vertices.
-	Listed int64
+	format.Findings
 }
 
 func load(ctx context.Context, name string, o Options, open func() (*unpack.Input, error)) (*graph.Graph, Report, error) {
-	if o.Format != "" && o.Format.codec().read == nil {
+	if o.Format != "" && o.Format.codec().name == "" {
 		return nil, Report{}, fmt.Errorf("unknown format %q", o.Format)
+	} else if o.Directed && o.Undirected {
+		return nil, Report{}, errors.New("--directed and --undirected contradict each other")
 	}
-	l := &loader{ctx: ctx, Options: o}
+	l := &loader{Options: o, reading: o.forFormats(ctx), sink: &format.Sink{}}
 	defer l.close()
 	run := l.loadWhole
-	if l.onCluster() {
+	if o.Cluster != nil && o.Cluster.Size() > 1 {
 		run = l.loadShare
 	}
 	g, err := run(open)
+	if err == nil && l.Report.Format != Snapshot {
+		err = l.noteSpellings(g)
+	}
 	if ctx.Err() != nil {
 		return nil, Report{}, ctx.Err()
 	} else if err != nil {
-		return nil, Report{}, inFile(name, err)
+		return nil, Report{}, inFile(name, l.inMember(err))
 	}
-	if extra := int64(g.NumVertices()) - l.Listed; l.Listed > 0 && extra > 0 {
-		l.note("the edges name %s that the list of vertices lacks", plural(extra, "vertex"))
-	}
-	r := &l.Report
-	r.Undirected, r.Weighted, r.LoopsKept = g.Undirected(), g.Weighted(), o.KeepLoops
-	r.OptionalWeights = r.OptionalWeights && r.Weighted
-	return g, *r, nil
+	return g, l.report(g), nil
 }
 
-// open readies the text and settles the format.
-func (l *loader) open(open func() (*unpack.Input, error)) (err error) {
-	if l.in, err = open(); err != nil {
-		return err
+func (l *loader) close() {
+	for _, in := range slices.Backward(l.inputs) {
+		in.Close()
 	}
-	l.Report = Report{Format: l.Format, Containers: l.in.Layers, OptionalWeights: true}
-	if l.Format == "" {
-		l.Report.Format = l.detectBinary()
-	}
-	if f := l.Report.Format; f == Snapshot || f == WebGraph {
-		return nil
-	}
-	if l.text, err = textscan.Open(l.in, l.Encoding); err != nil {
-		return err
-	}
-	l.Report.Encoding = l.text.Encoding
-	if l.Format == "" {
-		l.Report.Format, err = l.detectText()
+}
+
+func (l *loader) noteSpellings(g *graph.Graph) error {
+	a, b, err := spelling.Twins(g)
+	if a != "" {
+		l.Note("some ids differ only in case or Unicode form, such as %s and %s, and are different vertices", a, b)
 	}
 	return err
 }
 
-func (l *loader) close() {
-	if l.in != nil {
-		l.in.Close()
+func (l *loader) report(g *graph.Graph) Report {
+	if extra := int64(g.NumVertices()) - l.Listed; l.Listed > 0 && extra > 0 {
+		l.Note("the edges name %s that the list of vertices lacks", format.Plural(extra, "vertex"))
 	}
+	r := l.Report
+	if l.Commas && l.Options.Format == "" {
+		r.Format = CSV
+	}
+	r.Encoding, r.Header, r.Columns, r.Notes = l.Findings.Encoding, l.Findings.Header, l.Findings.Columns, append(r.Notes, l.Notes...)
+	r.Undirected, r.Weighted, r.OptionalWeights = g.Undirected(), g.Weighted(), g.Weighted() && !l.Declared
+	r.SelfLoops, r.LoopsKept, r.Outdated = l.SelfLoops, l.KeepLoops, r.Outdated || l.Outdated
+	return r
 }
 
-// read gives all of the input to put.
-func (l *loader) read() error {
-	if err := l.readVertices(); err != nil {
-		return err
+// newSink returns the sink of a piece. The vertices are piece 0.
+func (l *loader) newSink(piece int, put func(*assemble.Batch) error) *format.Sink {
+	if !l.Directed {
+		return format.NewSink(&l.reading, piece, put)
 	}
-	return l.Report.Format.codec().read(l)
+	return format.NewSink(&l.reading, piece, func(b *assemble.Batch) error {
+		b.Mutual = b.Mutual[:0]
+		return put(b)
+	})
+}
+
+// read gives put the edges of this rank's range or parts, which with ranks at
+// 0 are all of them. alone lets a format make the graph by itself.
+func (l *loader) read(put func(*assemble.Batch) error, rank, ranks int, alone bool) error {
+	listed := l.newSink(0, put)
+	if rank == 0 {
+		if err := l.readVertices(listed); err != nil {
+			return err
+		}
+	}
+	var err error
+	if l.parts != nil {
+		l.Findings, err = l.readParts(put, rank, ranks)
+	} else {
+		l.file.Rank, l.file.Ranks = rank, ranks
+		l.sink = l.newSink(1+rank, put)
+		l.sink.Alone = alone && listed.Listed == 0
+		err = l.file.read(l.sink)
+		l.Findings = l.sink.Findings
+	}
+	l.Listed, l.Recoded, l.Notes = max(l.Listed, listed.Listed), l.Recoded+listed.Recoded, append(l.Notes, listed.Notes...)
+	return err
+}
+
+func (f *file) read(sink *format.Sink) error {
+	err := f.Read(&f.Source, sink)
+	if f.Text != nil {
+		sink.Encoding = cmp.Or(f.Text.Encoding, sink.Encoding)
+	}
+	if f.Doubt != "" {
+		sink.Note("%s", f.Doubt)
+	}
+	return err
 }
 
 func (l *loader) loadWhole(open func() (*unpack.Input, error)) (*graph.Graph, error) {
-	if err := l.open(open); err != nil {
+	if err := l.find(open); err != nil {
 		return nil, err
 	}
 	var edges assemble.Collector
-	l.put = edges.Put
-	if err := l.read(); err != nil || l.ready != nil {
-		return l.ready, err
+	if err := l.read(edges.Put, 0, 0, true); err != nil {
+		return nil, err
+	}
+	if err := l.Conclude(&l.reading); err != nil || l.sink.Ready != nil {
+		return l.sink.Ready, err
 	}
 	ids, batches, err := edges.Number(l.Workers)
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(l.checkSize(ids.Len()), l.ctx.Err()); err != nil {
+	if err := cmp.Or(l.checkSize(ids.Len()), l.reading.Context.Err()); err != nil {
 		return nil, err
 	}
 	rules := l.rules()
@@ -166,9 +192,9 @@ func (l *loader) loadWhole(open func() (*unpack.Input, error)) (*graph.Graph, er
 	l.count(loops, rows.Merged)
 	g, err := graph.FromView(
 		spread.View(rows),
-		graph.Attributes{IDs: (*graph.IDs)(ids), Undirected: l.undirected(), VertexWeights: l.vertexWeights})
-	if err == nil && l.explain != nil {
-		return nil, l.explain(g)
+		graph.Attributes{IDs: (*graph.IDs)(ids), Undirected: l.undirected(), VertexWeights: l.sink.VertexWeights})
+	if err == nil && l.sink.Explain != nil {
+		return nil, l.sink.Explain(g)
 	}
 	return g, err
 }
@@ -176,19 +202,19 @@ func (l *loader) loadWhole(open func() (*unpack.Input, error)) (*graph.Graph, er
 func (l *loader) checkSize(vertices int) error {
 	switch {
 	case vertices == 0:
-		return errNoEdges
-	case l.vertexWeights != nil && len(l.vertexWeights) != vertices*l.WeightsPerVertex:
+		return format.ErrNoEdges
+	case l.sink.VertexWeights != nil && len(l.sink.VertexWeights) != vertices*l.WeightsPerVertex:
 		return errors.New("--vertices adds vertices that have no weight in this file")
 	}
 	return nil
 }
 
-func (l *loader) undirected() bool { return l.Undirected || l.Mirror || l.Symmetric }
+func (l *loader) undirected() bool { return l.Findings.Undirected(&l.reading) }
 
 func (l *loader) rules() assemble.Rules {
 	return assemble.Rules{
-		Mirror: l.undirected() && !l.Symmetric, Weighted: l.Report.Weighted,
-		KeepLoops: l.KeepLoops, Least: l.Merge == graph.MergeMin, Workers: l.Workers,
+		Mirror: l.undirected() && !l.Symmetric, Weighted: l.Weighted,
+		KeepLoops: l.KeepLoops, Least: l.reading.Least, Workers: l.Workers,
 	}
 }
 
@@ -196,14 +222,5 @@ func (l *loader) count(loops, mergedArcs int64) {
 	if l.undirected() {
 		mergedArcs /= 2
 	}
-	l.Report.SelfLoops, l.Report.Duplicates = loops, mergedArcs
-}
-
-func (l *loader) note(format string, args ...any) {
-	l.Report.Notes = append(l.Report.Notes, fmt.Sprintf(format, args...))
-}
-
-// keepsWeights reports whether the weights of this file are wanted.
-func (l *loader) keepsWeights() bool {
-	return l.Weights == AllWeights || l.Weights == DeclaredWeights && !l.Report.OptionalWeights
+	l.SelfLoops, l.Report.Duplicates = loops, mergedArcs
 }

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/superstep/superstep/pregel/internal/textscan"
+	"github.com/superstep/superstep/pregel/graphio/internal/format"
+
+	"github.com/superstep/superstep/pregel/graphio/internal/textscan"
 )
 
 // A Report says how a file was read, so that a wrong guess can be seen.
@@ -14,6 +16,8 @@ type Report struct {
 	Format Format
 	// Containers names the compression and archives, the outermost first.
 	Containers []string
+	// Members names the file that was read in a folder or archive, or the parts.
+	Members []string
 	// Encoding is empty for UTF-8 and for binary formats.
 	Encoding   string
 	Undirected bool
@@ -32,6 +36,8 @@ type Report struct {
 	Duplicates int64
 	// Notes tells of guesses and of what else was passed over, a clause each.
 	Notes []string
+	// Outdated says that Options.Legacy changed how the file was read.
+	Outdated bool
 
 	_ struct{}
 }
@@ -47,29 +53,21 @@ func (r Report) String() string {
 			parts = append(parts, text)
 		}
 	}
+	if n := len(r.Members); n == 1 {
+		parts = append(parts, "member "+r.Members[0])
+	} else if n > 1 {
+		parts = append(parts, fmt.Sprintf("%d parts from %s to %s", n, r.Members[0], r.Members[n-1]))
+	}
 	add(r.Encoding != "", r.Encoding)
 	add(r.Undirected, "undirected")
 	add(!r.Undirected, "directed")
 	add(r.Weighted, "weighted")
 	add(r.Header, "header skipped")
 	add(len(r.Columns) > 0, "columns "+strings.Join(r.Columns, "/"))
-	add(r.SelfLoops > 0 && r.LoopsKept, plural(r.SelfLoops, "self-loop")+" kept")
-	add(r.SelfLoops > 0 && !r.LoopsKept, plural(r.SelfLoops, "self-loop")+" dropped")
-	add(r.Duplicates > 0, plural(r.Duplicates, "duplicate")+" merged")
+	add(r.SelfLoops > 0 && r.LoopsKept, format.Plural(r.SelfLoops, "self-loop")+" kept")
+	add(r.SelfLoops > 0 && !r.LoopsKept, format.Plural(r.SelfLoops, "self-loop")+" dropped")
+	add(r.Duplicates > 0, format.Plural(r.Duplicates, "duplicate")+" merged")
 	return strings.Join(append([]string{strings.Join(parts, ", ")}, r.Notes...), "; ")
-}
-
-func plural[T int | int64](n T, noun string) string {
-	switch {
-	case n == 1:
-	case strings.HasSuffix(noun, "vertex"):
-		noun = strings.TrimSuffix(noun, "ex") + "ices"
-	case strings.HasSuffix(noun, "y"):
-		noun = strings.TrimSuffix(noun, "y") + "ies"
-	default:
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }
 
 // A ParseError says why a file could not be read.
@@ -96,12 +94,11 @@ func inFile(name string, err error) error {
 	if _, named := errors.AsType[*ParseError](err); named || err == nil {
 		return err
 	}
+	if e, ok := err.(*format.FileError); ok {
+		name, err = e.Path, e.Err
+	}
 	if e, ok := err.(*textscan.LineError); ok {
 		return &ParseError{File: name, Line: e.Line, Err: e.Err}
 	}
 	return &ParseError{File: name, Err: err}
-}
-
-func atLine(line int64, format string, args ...any) error {
-	return &textscan.LineError{Line: line, Err: fmt.Errorf(format, args...)}
 }

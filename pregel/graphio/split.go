@@ -9,8 +9,11 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/superstep/superstep/pregel/graphio/internal/edgelist"
+	"github.com/superstep/superstep/pregel/graphio/internal/format"
+
 	"github.com/superstep/superstep/pregel/graph"
-	"github.com/superstep/superstep/pregel/internal/pattern"
+	"github.com/superstep/superstep/pregel/graphio/internal/pattern"
 	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
@@ -36,14 +39,14 @@ func WriteSplit(dir string, g *graph.Graph, labels []uint32, k int) (err error) 
 		order[slot] = uint64(labels[slot])<<32 | uint64(slot)
 	}
 	slices.Sort(order)
-	rows := rowWriter{out: g.View(graph.Out), id: g.IDs().Append, separator: '\t'}
+	rows := edgelist.RowWriter{Out: g.View(graph.Out), ID: g.IDs().Append, Separator: '\t'}
 	cluster := g.Cluster()
 	if cluster != nil {
-		if rows.id, err = spread.SlotIDs(g); err != nil {
+		if rows.ID, err = spread.SlotIDs(g); err != nil {
 			return err
 		}
 	}
-	s := &splitter{dir: dir, k: k, buf: bufio.NewWriterSize(nil, spillSize)}
+	s := &splitter{dir: dir, k: k, buf: bufio.NewWriterSize(nil, format.SpillSize)}
 	if cluster == nil || cluster.Rank() == 0 {
 		defer s.cleanUp()
 		if err := s.start(); err != nil {
@@ -52,7 +55,7 @@ func WriteSplit(dir string, g *graph.Graph, labels []uint32, k int) (err error) 
 	}
 	return inOrder(g, func(dst []byte, i int) ([]byte, uint64) {
 		slot := uint32(order[i])
-		return rows.appendArcs(dst, slot), order[i]>>32<<32 | uint64(g.Index(slot))
+		return rows.AppendArcs(dst, slot), order[i]>>32<<32 | uint64(g.Index(slot))
 	}, func(key uint64, text []byte) error {
 		err := s.advance(int(key >> 32))
 		if err == nil {

@@ -6,78 +6,104 @@ import (
 	"io/fs"
 	"slices"
 
+	"github.com/superstep/superstep/pregel/graphio/internal/columns"
+	"github.com/superstep/superstep/pregel/graphio/internal/format"
+	"github.com/superstep/superstep/pregel/graphio/internal/table"
+	"github.com/superstep/superstep/pregel/graphio/internal/textscan"
+	"github.com/superstep/superstep/pregel/graphio/internal/unpack"
 	"github.com/superstep/superstep/pregel/internal/assemble"
-	"github.com/superstep/superstep/pregel/internal/pattern"
-	"github.com/superstep/superstep/pregel/internal/textscan"
-	"github.com/superstep/superstep/pregel/internal/unpack"
 )
 
-var vertexName = pattern.New(`^(id|(node|vertex)(id)?|name)$`)
-
 // readVertices reads Options.VerticesFile, or the .v file beside a .e file.
-func (l *loader) readVertices() (err error) {
+func (l *loader) readVertices(sink *format.Sink) (err error) {
 	var in *unpack.Input
 	switch {
 	case l.VerticesFile != "":
-		if in, err = openPath(l.ctx, l.VerticesFile, nil); err != nil {
+		if in, err = unpack.Open(l.reading.Context, l.VerticesFile, nil); err != nil {
 			return inFile(l.VerticesFile, err)
 		}
-	case ending(l.in.Name) == ".e":
-		if in, err = l.in.Sibling(".v"); errors.Is(err, fs.ErrNotExist) {
+	case l.file != nil && unpack.Ending(l.file.In.Name) == ".e":
+		if in, err = l.file.In.Sibling(".v"); errors.Is(err, fs.ErrNotExist) {
 			return nil
 		} else if err != nil {
 			return err
 		}
-		l.note("vertices from %s", in.Name)
+		sink.Note("vertices from %s", in.Name)
 	default:
 		return nil
 	}
 	defer in.Close()
-	return inFile(cmp.Or(l.VerticesFile, in.Name), l.parseVertices(in))
+	p := sink.NewParser()
+	err = table.Each(in, table.Options{Encoding: l.Options.Encoding, Separators: "\t;, ", Score: scoreVertices}, func(t *table.Table) error {
+		first, column, guarded := layOutVertices(t)
+		return t.Read(first, func(fields [][]byte, _ int64) error {
+			if column >= len(fields) {
+				return errors.New("the row has no id")
+			} else if guarded {
+				fields[column] = textscan.Unguard(fields[column])
+			}
+			id, err := p.ID(fields[column])
+			if t.Named { // Its ids are not typed by hand.
+				id, err = p.ExactID(fields[column])
+			}
+			if err != nil {
+				return err
+			}
+			p.Add(p.Key(id), assemble.None)
+			sink.Listed++
+			return sink.Spill(&p.Batch)
+		})
+	})
+	sink.Count(p)
+	return cmp.Or(inFile(in.Path, err), sink.Flush(&p.Batch))
 }
 
-func (l *loader) parseVertices(in *unpack.Input) error {
-	text, err := textscan.Open(in, l.Encoding)
-	if err != nil {
-		return err
+// scoreVertices counts a separator if the rows have it, but for a title. A space
+// counts only after a number.
+func scoreVertices(s *textscan.Sample) int {
+	rows := s.Rows[max(0, vertexHeader(s)):]
+	if slices.ContainsFunc(rows, func(r textscan.Row) bool {
+		return len(r.Fields) < 2 && !(len(rows[0].Fields) > 1 && vertexHeader(s) >= 0) || s.Separator == textscan.Blanks && !textscan.IsInteger(r.Fields[0])
+	}) {
+		return 0
 	}
-	if text.Binary() {
-		return errors.New("this is not a text file of ids")
+	return 1
+}
+
+// vertexHeader returns the row that names a column of ids, or -1.
+func vertexHeader(s *textscan.Sample) int {
+	top := s.Rows[:min(len(s.Rows), textscan.MaxTitleRows+1)]
+	i := slices.IndexFunc(top, func(r textscan.Row) bool { return columns.Find(r.Fields, columns.Vertex) >= 0 })
+	// Lower down, the word may be a vertex's name, unless a gap or the numbers below set it off.
+	if i > 0 && !top[i].AfterGap && !(len(top[i].Fields) > 1 && textscan.Width(top[i-1].Fields) == 1) &&
+		(textscan.IsInteger(top[0].Field(0)) || !textscan.Every(s.Rows[i+1:], startsWithInteger)) {
+		return -1
 	}
-	// A separator counts if every row has it. A space does only after a number.
-	s := textscan.Sniff(text.Lines(), "\t;, ", func(s *textscan.Sample) int {
-		if slices.ContainsFunc(s.Rows, func(r textscan.Row) bool {
-			return len(r.Fields) < 2 || s.Separator == textscan.Blanks && !isNumericID(r.Fields[0])
-		}) {
-			return 0
+	return i
+}
+
+func startsWithInteger(r textscan.Row) bool { return textscan.IsInteger(r.Field(0)) }
+
+// layOutVertices returns the first row of data and the column of the ids.
+func layOutVertices(t *table.Table) (first, column int, guarded bool) {
+	at := vertexHeader(t.Sample)
+	if t.Named {
+		at = 0
+	} else if len(t.Rows) == 1 && (at < 0 || t.Width == 1) {
+		return 0, 0, false
+	} else if at < 0 { // Words above numbers are a title and a header.
+		first = slices.IndexFunc(t.Rows, startsWithInteger)
+		if first < 1 || !textscan.Every(t.Rows[first:], startsWithInteger) || first > 1 && !t.Rows[first].AfterGap && !t.Rows[first-1].AfterGap {
+			return 0, 0, false
 		}
-		return 1
-	})
-	column, skipped := 0, int64(0)
-	if len(s.Rows) > 1 {
-		top := s.Rows[0]
-		named := findColumn(top.Fields, vertexName)
-		if named >= 0 || !isNumericID(top.Fields[0]) && !slices.ContainsFunc(s.Rows[1:], func(r textscan.Row) bool { return !isNumericID(r.Fields[0]) }) {
-			if column = columnNamed(top.Fields, "id"); column < 0 {
-				column = max(named, 0)
-			}
-			skipped = s.Rows[1].Line
-			text.Discard(s.Rows[1].Offset)
-		}
+		at = first - 1
 	}
-	t, err := l.parseLines(text, skipped, func(p *parser, line []byte) error {
-		p.split.Separator = s.Separator
-		if _, err := p.split.Next(line); err != nil || len(p.split.Fields) == 0 {
-			return err
-		}
-		if column >= len(p.split.Fields) {
-			return errors.New("the row has no id")
-		}
-		v, err := p.key(p.split.Fields[column])
-		p.Add(v, assemble.None)
-		p.Rows++
-		return err
-	})
-	l.Listed = t.Rows
-	return err
+	header := t.Rows[at].Fields
+	if column = columns.Named(header, "id"); column < 0 {
+		column = max(columns.Find(header, columns.Vertex), 0)
+	}
+	if column == 0 && header[0] == "" && len(header) > 1 { // pandas' index
+		column = 1
+	}
+	return at + 1, column, t.Guarded(header)
 }

@@ -7,9 +7,11 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/superstep/superstep/pregel/graphio/internal/format"
+	"github.com/superstep/superstep/pregel/graphio/internal/table"
+
 	"github.com/superstep/superstep/pregel/graph"
-	"github.com/superstep/superstep/pregel/internal/idtable"
-	"github.com/superstep/superstep/pregel/internal/unpack"
+	"github.com/superstep/superstep/pregel/graphio/internal/unpack"
 )
 
 // WriteOptions says how to write a graph.
@@ -31,6 +33,8 @@ type WriteReport struct {
 	// IDMap is the path of the file of "number<TAB>id" lines that was written
 	// because the format renumbers the vertices, or is empty.
 	IDMap string
+	// Warnings tells what else a user of the file should know, a sentence each.
+	Warnings []string
 
 	_ struct{}
 }
@@ -44,13 +48,13 @@ func OutputFormat(path string, f Format) (Format, error) {
 	if f == "" {
 		f = formatByName(path)
 	}
-	switch c := f.codec(); {
-	case f == "" && ending(path) == "":
+	switch _, writable := f.codec().Format.(format.Writer); {
+	case f == "" && unpack.Ending(path) == "":
 		return EdgeList, nil
 	case f == "":
-		return "", fmt.Errorf("the name %s does not tell a format; end it in .txt, .csv, .graph, .mtx or .ssg", path)
-	case c.write == nil:
-		return "", fmt.Errorf("the %s format cannot be written, only edgelist, csv, metis, mtx and ssg", f)
+		return "", fmt.Errorf("the name %s does not tell a format; end it in .txt, .csv, .parquet, .graph, .mtx or .ssg", path)
+	case !writable:
+		return "", fmt.Errorf("the %s format cannot be written, only edgelist, csv, parquet, metis, mtx and ssg", f)
 	}
 	return f, nil
 }
@@ -71,14 +75,16 @@ func WriteFile(ctx context.Context, path string, g *graph.Graph, o WriteOptions)
 	if err != nil {
 		return WriteReport{}, err
 	}
-	if w.renumbered && f.temporary != "" {
-		w.report.IDMap = unpack.TrimCompression(path) + ".ids"
-		if err := writeIDMap(w.report.IDMap, g); err != nil {
+	report := WriteReport{Format: o.Format, Warnings: w.Warnings}
+	if w.Renumbered && f.temporary != "" {
+		report.IDMap = unpack.TrimCompression(path) + ".ids"
+		if err := writeIDMap(report.IDMap, g); err != nil {
 			return WriteReport{}, err
 		}
 	}
-	w.loseIf(w.renumbered && w.report.IDMap == "", lostIDs)
-	return w.report, f.Commit()
+	w.LoseIf(w.Renumbered && report.IDMap == "", lostIDs)
+	report.Lost = w.Lost
+	return report, f.Commit()
 }
 
 const lostIDs = "the ids (the vertices are numbered from 1)"
@@ -92,8 +98,8 @@ func Write(ctx context.Context, out io.Writer, g *graph.Graph, o WriteOptions) (
 	if err != nil {
 		return WriteReport{}, err
 	}
-	w.loseIf(w.renumbered, lostIDs)
-	return w.report, nil
+	w.LoseIf(w.Renumbered, lostIDs)
+	return WriteReport{Format: o.Format, Lost: w.Lost, Warnings: w.Warnings}, nil
 }
 
 func writeIDMap(path string, g *graph.Graph) error {
@@ -102,85 +108,23 @@ func writeIDMap(path string, g *graph.Graph) error {
 		return err
 	}
 	defer f.Discard()
-	err = writeLines(f, g, func(dst []byte, v uint32) []byte {
-		dst = append(strconv.AppendUint(dst, uint64(v)+1, 10), '\t')
-		return quoteFrom(g.IDs().Append(dst, v), len(dst), '\t')
-	})
+	number := func(dst []byte, v uint32) []byte { return strconv.AppendUint(dst, uint64(v)+1, 10) }
+	err = writeColumns(f, g, table.TSV, []Column{{Append: number}, idColumn(g)})
 	if err != nil {
 		return err
 	}
 	return f.Commit()
 }
 
-// A writer is the state of one writing. A format appends to buf and spills it.
-type writer struct {
-	ctx        context.Context
-	out        io.Writer
-	g          *graph.Graph
-	source     Report
-	report     WriteReport
-	renumbered bool
-	buf        []byte
-	err        error
-}
-
-// spillSize is how much output is gathered for one write.
-const spillSize = 1 << 16
-
-func write(ctx context.Context, out io.Writer, g *graph.Graph, o WriteOptions) (*writer, error) {
+func write(ctx context.Context, out io.Writer, g *graph.Graph, o WriteOptions) (*format.Output, error) {
 	if g.Cluster() != nil {
 		return nil, errors.New("a graph that is spread over several ranks cannot be written as one file")
 	}
-	w := &writer{ctx: ctx, out: out, g: g, source: o.Source, report: WriteReport{Format: o.Format}}
-	w.loseIf(o.Source.SelfLoops > 0 && !o.Source.LoopsKept, plural(o.Source.SelfLoops, "self-loop"))
-	w.loseIf(o.Source.Duplicates > 0 && g.Weighted(),
-		"the separate weights of "+plural(o.Source.Duplicates, "repeated edge")+" (they are merged, where sssp would take the least)")
-	o.Format.codec().write(w)
-	w.flush()
-	return w, w.err
-}
-
-// spill writes buf if it is full, and reports whether all is well so far.
-func (w *writer) spill() bool {
-	if len(w.buf) >= spillSize {
-		w.flush()
-	}
-	return w.err == nil
-}
-
-func (w *writer) flush() {
-	if w.err == nil {
-		w.err = w.ctx.Err()
-	}
-	if w.err == nil {
-		_, w.err = w.out.Write(w.buf)
-	}
-	w.buf = w.buf[:0]
-}
-
-// number appends x and a space, which endLine takes back.
-func (w *writer) number(x int64) { w.buf = append(strconv.AppendInt(w.buf, x, 10), ' ') }
-
-func (w *writer) endLine() {
-	if n := len(w.buf); n > 0 && w.buf[n-1] == ' ' {
-		w.buf = w.buf[:n-1]
-	}
-	w.buf = append(w.buf, '\n')
-}
-
-func (w *writer) loseIf(lost bool, what string) {
-	if lost {
-		w.report.Lost = append(w.report.Lost, what)
-	}
-}
-
-func (w *writer) loseVertexWeights() {
-	_, each := w.g.VertexWeights()
-	w.loseIf(each > 0, "the vertex weights")
-}
-
-// renumber notes that the format calls the vertices 1 to n.
-func (w *writer) renumber() {
-	first, numbers, names := (*idtable.Table)(w.g.IDs()).Parts()
-	w.renumbered = first != 1 || numbers != nil || names != nil
+	w := &format.Output{Context: ctx, To: out, Graph: g, OptionalWeights: o.Source.OptionalWeights, MergedWeights: o.Source.Duplicates > 0 && g.Weighted()}
+	w.LoseIf(o.Source.SelfLoops > 0 && !o.Source.LoopsKept, format.Plural(o.Source.SelfLoops, "self-loop"))
+	w.LoseIf(w.MergedWeights,
+		"the separate weights of "+format.Plural(o.Source.Duplicates, "repeated edge")+" (they are merged, where sssp would take the least)")
+	o.Format.codec().Format.(format.Writer).Write(w)
+	w.Flush()
+	return w, w.Err
 }

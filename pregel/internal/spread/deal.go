@@ -2,6 +2,7 @@ package spread
 
 import (
 	"errors"
+	"sync/atomic"
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/assemble"
@@ -57,12 +58,13 @@ func Stream(c graph.Cluster, produce func(send func(to int, message []byte) erro
 // collectors in turn.
 func Deal(c graph.Cluster, into *assemble.Collector, read func(put func(*assemble.Batch) error) error) error {
 	size := uint64(c.Size())
+	var turn atomic.Uint64
 	return Stream(c, func(send func(int, []byte) error) error {
 		return read(func(b *assemble.Batch) error {
 			m := appendValues(le.AppendUint64(nil, b.Seq), b.Pairs)
 			m = appendValues(appendValues(m, b.Weights), b.Mutual)
 			m = appendValues(appendValues(m, b.Names.Text), b.Names.Ends)
-			return send(int(b.Seq%size), m)
+			return send(int(turn.Add(1)%size), m)
 		})
 	}, func(message []byte) error {
 		b := assemble.Batch{Seq: le.Uint64(message)}
