@@ -47,6 +47,9 @@ type Graph struct {
 	Name string
 	// Load is called once, before the first run of any graph.
 	Load func(context.Context) (*graph.Graph, error)
+	// LoadLegacy, if not nil, is called in its place for a folder that the first
+	// release began, and reads the graph as that did.
+	LoadLegacy func(context.Context) (*graph.Graph, error)
 	// Source, if given, tells a reader how to load the graph again.
 	Source string
 	// Kind, if given, says what the graph is of. One of the paper's claims is

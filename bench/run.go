@@ -81,8 +81,15 @@ func (r *runner) prepare(ctx context.Context) (todo []record.Key, err error) {
 	if err := r.folder.Check(r.plan, report.Outputs); err != nil {
 		return nil, err
 	}
+	r.plan.Reading = record.CurrentReading
+	if stored, err := r.folder.Plan(); err == nil {
+		r.plan.Reading = stored.Reading
+	}
 	r.graphs = map[string]*graph.Graph{}
 	for i, input := range r.Graphs {
+		if r.plan.Reading == 0 && input.LoadLegacy != nil {
+			input.Load = input.LoadLegacy
+		}
 		if err := r.load(ctx, input, &r.plan.Graphs[i]); err != nil {
 			return nil, err
 		}

@@ -12,13 +12,13 @@ import (
 	"github.com/superstep/superstep/pregel/internal/codec"
 )
 
-// Saved returns the settings, as given to [Setup.Setting], of the run that would
-// be resumed, with their names in lower case. It is empty if there is none.
+// Saved returns the Facts of the run that would be resumed, and its settings, as
+// given to [Setup.Setting], with their names in lower case. It is empty if there is none.
 func (c Checkpoints) Saved() map[string]string {
 	settings := map[string]string{}
 	if c.Resume {
 		for _, f := range checkpoint.Peek(c.Dir) {
-			settings[f.Name] = f.Value
+			settings[strings.TrimPrefix(f.Name, checkpoint.Optional)] = f.Value
 		}
 	}
 	return settings
@@ -69,6 +69,9 @@ func (e *engine[S, M]) identity() checkpoint.Identity {
 	fixed := len(id)
 	for name, value := range e.setup.settings {
 		id = append(id, checkpoint.Fact{Name: strings.ToLower(name), Value: value})
+	}
+	for name, value := range e.options.Checkpoints.Facts {
+		id = append(id, checkpoint.Fact{Name: checkpoint.Optional + name, Value: value})
 	}
 	slices.SortFunc(id[fixed:], func(a, b checkpoint.Fact) int { return strings.Compare(a.Name, b.Name) })
 	return append(id, checkpoint.Fact{Name: "data layout", Value: strings.Join(layouts, "; ")})

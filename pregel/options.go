@@ -74,6 +74,10 @@ type Checkpoints struct {
 	// Resume starts from the latest whole checkpoint in Dir, or from the
 	// beginning if there is none. Without it, Dir must hold no checkpoint.
 	Resume bool
+	// Facts describes, by name, what else the run depends on, such as how its
+	// input was read. A checkpoint that has a fact with another value is refused,
+	// and one that lacks it is not.
+	Facts map[string]string
 	// Notice, if not nil, is told where a run resumes, and of a damaged
 	// checkpoint that was passed over.
 	Notice func(text string)

@@ -25,8 +25,9 @@ type input struct {
 	name, kind string
 	path       string
 	flags      []string // that say how to read it
-	options    graphio.Options
-	listedAt   string // the list's file and line, if it is from one
+	// legacy is the options for a folder that the first release began.
+	options, legacy graphio.Options
+	listedAt        string // the list's file and line, if it is from one
 
 	counts loadCounts
 }
@@ -82,10 +83,14 @@ func (in *input) apply(c *cli.Context) (err error) {
 		name := f.Names()[0]
 		if _, isSwitch := f.(*cli.BoolFlag); isSwitch && c.Bool(name) {
 			in.flags = append(in.flags, "--"+name)
-		} else if !isSwitch && c.IsSet(name) {
+		} else if isSwitch && c.IsSet(name) {
+			in.flags = append(in.flags, "--"+name+"=false")
+		} else if c.IsSet(name) {
 			in.flags = append(in.flags, "--"+name, c.String(name))
 		}
 	}
+	in.legacy.Legacy = true
+	in.legacy, _ = pregelcli.InputOptions(c, in.legacy)
 	in.options, err = pregelcli.InputOptions(c, in.options)
 	return err
 }
@@ -144,8 +149,12 @@ func nameInputs(inputs []*input) {
 func (in *input) arguments() []string { return append([]string{in.path}, in.flags...) }
 
 func (in *input) graph(s *pregelcli.Session) bench.Graph {
-	return bench.Graph{Name: in.name, Kind: in.kind, Source: shellLine(in.arguments()), Load: func(ctx context.Context) (*graph.Graph, error) {
-		bar, o, start := s.Progress("reading", 0), in.options, time.Now()
+	return bench.Graph{Name: in.name, Kind: in.kind, Source: shellLine(in.arguments()), Load: in.loader(s, in.options), LoadLegacy: in.loader(s, in.legacy)}
+}
+
+func (in *input) loader(s *pregelcli.Session, o graphio.Options) func(context.Context) (*graph.Graph, error) {
+	return func(ctx context.Context) (*graph.Graph, error) {
+		bar, start := s.Progress("reading", 0), time.Now()
 		defer bar.Close()
 		o.NonNegative = true
 		o.Progress = func(done, _ int64) {
@@ -158,10 +167,13 @@ func (in *input) graph(s *pregelcli.Session) bench.Graph {
 		case err != nil:
 			return nil, err
 		}
+		if read.Outdated || o.Weights != in.options.Weights && g.Weighted() || o.Undirected != in.options.Undirected {
+			s.Warn("%s is read as it was when this experiment began, which is not how a new one reads it; use another folder to start afresh", oneLine(in.name))
+		}
 		in.counts = loadCounts{in.name, g.NumVertices(), g.NumArcs(), g.NumEdges(), read.SelfLoops, read.Duplicates, time.Since(start).Seconds()}
 		s.Say("graph", "%s: %d vertices, %d arcs, read as %s", oneLine(in.name), g.NumVertices(), g.NumArcs(), read)
 		return g, nil
-	}}
+	}
 }
 
 // shellLine joins words so that a POSIX shell would split them again.

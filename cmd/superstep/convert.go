@@ -16,14 +16,14 @@ func convertCommand() *cli.Command {
 		Name:      "convert",
 		Usage:     "write a graph in another format",
 		ArgsUsage: "GRAPH OUT",
-		Description: `OUT's name gives the format: .txt or .tsv, .csv, .graph or .metis, .mtx, or .ssg,
-the snapshot that loads fastest. Add .gz or .zst to compress it. A format that
-numbers the vertices gets a file of their ids beside it.
+		Description: `OUT's name gives the format: .txt or .tsv, .csv, .parquet, .graph or .metis, .mtx,
+or .ssg, the snapshot that loads fastest. Add .gz or .zst to compress it. A format
+that numbers the vertices gets a file of their ids beside it.
 
 Example:
   superstep convert sample sample.graph`,
 		Flags: slices.Concat([]cli.Flag{
-			&cli.StringFlag{Name: "to", Usage: "write `FORMAT`: edgelist, csv, metis, mtx or ssg", DefaultText: "told from OUT"},
+			&cli.StringFlag{Name: "to", Aliases: []string{"output-format"}, Usage: "write `FORMAT`: edgelist, csv, parquet, metis, mtx or ssg", DefaultText: "told from OUT"},
 			&cli.BoolFlag{Name: "keep-loops", Usage: "keep the arcs from a vertex to itself"},
 		}, fileFlags(), pregelcli.SummaryFlags()),
 		Action: pregelcli.Action(convert),
@@ -46,7 +46,7 @@ func convert(s *pregelcli.Session) error {
 	if err != nil {
 		return err
 	}
-	g, source, err := s.Load(args[0], graphio.Options{Weights: graphio.AllWeights})
+	g, source, err := s.Load(args[0], graphio.Options{Weights: graphio.AnyWeights})
 	if err != nil {
 		return err
 	}
@@ -69,6 +69,9 @@ func convert(s *pregelcli.Session) error {
 	s.Record("output_format", written.Format)
 	s.Record("id_map", written.IDMap)
 	s.Record("lost", append([]string{}, written.Lost...))
+	for _, warning := range written.Warnings {
+		s.Warn("%s", warning)
+	}
 	if written.IDMap != "" {
 		s.Say("id map", "%s", written.IDMap)
 	}

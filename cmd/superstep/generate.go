@@ -133,7 +133,10 @@ func generateGraph(s *pregelcli.Session, newSource func(*cli.Context) (*generate
 		if filepath.Clean(truth) == filepath.Clean(path) {
 			return pregelcli.Usagef("--truth and -o name the same file")
 		}
-		if _, err := s.Output(truth, "", ""); err != nil {
+		if format, _ := graphio.OutputFormat(truth, ""); format == graphio.CSV || format == graphio.Parquet {
+			s.Warn("%s will be text with tabs, whatever its name says", truth)
+		}
+		if truth, err = s.Output(truth, "", ""); err != nil {
 			return err
 		}
 	}

@@ -18,8 +18,8 @@ func newApp() *cli.App {
 		Name:    "superstep",
 		Usage:   "partition graphs and run vertex programs",
 		Version: version(),
-		Description: `GRAPH is a file in any common format, - for standard input, or sample for the
-embedded call graph of Go's standard library.
+		Description: `GRAPH is a file in any common format, a folder of part files, - for standard
+input, or sample for the embedded call graph of Go's standard library.
 
 Example:
   superstep partition sample -k 8`,

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/superstep/superstep/pregel/graph"
+
 	"github.com/urfave/cli/v2"
 
 	"github.com/superstep/superstep/pregel"
@@ -30,6 +32,7 @@ Example:
 			&cli.StringFlag{Name: "from", Usage: "start from an earlier `PARTITION`, and move few vertices"},
 			&cli.StringFlag{Name: "fixed", Usage: "pin the vertices in `FILE` to the parts it gives them"},
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the partition to `FILE`, or - for standard output", DefaultText: "GRAPH.kN.tsv"},
+			pregelcli.OutputFormatFlag(),
 			splitFlag(),
 		}, algorithmFlags(), pregelcli.InputFlags(), pregelcli.EngineFlags(), pregelcli.SummaryFlags()),
 		Action: pregelcli.Action(partitionGraph),
@@ -41,7 +44,8 @@ type partitionJob struct {
 	chosen
 	graph, output string
 	spec          partition.Spec
-	format        graphio.PartitionFormat
+	// table is empty for the METIS form.
+	table graphio.TableFormat
 }
 
 func planPartition(s *pregelcli.Session) (j partitionJob, err error) {
@@ -57,17 +61,20 @@ func planPartition(s *pregelcli.Session) (j partitionJob, err error) {
 	if j.spec.K == 0 {
 		return j, pregelcli.Usagef("partition needs -k, the number of parts")
 	}
-	if j.format, err = graphio.ParsePartitionFormat(c.String("partition-format")); err != nil {
+	format, err := graphio.ParsePartitionFormat(c.String("partition-format"))
+	if err != nil {
 		return j, pregelcli.Usagef("%w", err)
 	}
 	if j.chosen, err = chooseAlgorithm(s); err != nil {
 		return j, err
 	}
-	ending := fmt.Sprintf("k%d.tsv", j.spec.K)
-	if j.format == graphio.PartitionMETIS {
-		ending = fmt.Sprintf("part.%d", j.spec.K)
+	if format != graphio.PartitionMETIS {
+		j.output, j.table, err = s.TableOutput(c.String("output"), j.graph, fmt.Sprint("k", j.spec.K))
+	} else if c.IsSet("output-format") {
+		return j, pregelcli.Usagef("--output-format has no meaning with --partition-format metis, which is a part a line")
+	} else {
+		j.output, err = s.Output(c.String("output"), j.graph, fmt.Sprint("part.", j.spec.K))
 	}
-	j.output, err = s.Output(c.String("output"), j.graph, ending)
 	for _, early := range []error{err, checkInput(c.String("from"), j.graph), checkInput(c.String("fixed"), j.graph), checkSplit(s)} {
 		if early != nil {
 			return j, early
@@ -125,13 +132,21 @@ func partitionGraph(s *pregelcli.Session) error {
 	if err := reportMoves(s, p, r.Labels, vanished); err != nil {
 		return err
 	}
-	if err := s.Write(j.output, func(w io.Writer) error { return graphio.WritePartition(w, g, r.Labels, j.format) }); err != nil {
+	if err := s.Write(j.output, func(w io.Writer) error { return j.write(w, g, r.Labels) }); err != nil {
 		return err
 	}
 	if err := writeSplit(s, p, r.Labels); err != nil {
 		return err
 	}
 	return interrupted
+}
+
+func (j partitionJob) write(w io.Writer, g *graph.Graph, labels []uint32) error {
+	if j.table == "" {
+		return graphio.WritePartition(w, g, labels, graphio.PartitionMETIS)
+	}
+	part := func(dst []byte, slot uint32) []byte { return strconv.AppendUint(dst, uint64(labels[slot]), 10) }
+	return graphio.WriteTable(w, g, j.table, graphio.Column{Name: "part", Type: graphio.Integers, Append: part})
 }
 
 // solve runs the partitioner under a progress bar.

@@ -101,7 +101,7 @@ func runBFS(s *pregelcli.Session, g *graph.Graph, o pregel.Options) (pregelcli.V
 	if err == nil {
 		err = reportReach(s, g, r.States, bfs.Unreached)
 	}
-	return pregelcli.Values{Stats: r.Stats, Append: func(dst []byte, slot uint32) []byte {
+	return pregelcli.Values{Stats: r.Stats, Type: graphio.Integers, Append: func(dst []byte, slot uint32) []byte {
 		if r.States[slot] == bfs.Unreached {
 			return append(dst, "inf"...)
 		}
@@ -140,7 +140,7 @@ func runGroups(s *pregelcli.Session, g *graph.Graph, p pregel.Program[uint32, ui
 	if err != nil {
 		return pregelcli.Values{}, err
 	}
-	values := pregelcli.Values{Stats: r.Stats, Append: func(dst []byte, slot uint32) []byte { return name(dst, r.States[slot]) }}
+	values := pregelcli.Values{Stats: r.Stats, Type: graphio.VertexIDs, Append: func(dst []byte, slot uint32) []byte { return name(dst, r.States[slot]) }}
 	return values, reportGroups(s, g, r.States, kind)
 }
 
@@ -154,7 +154,7 @@ func runLCC(s *pregelcli.Session, g *graph.Graph, o pregel.Options) (pregelcli.V
 
 // floats writes each value in the fewest digits that read back exactly.
 func floats(r pregel.Result[float64]) pregelcli.Values {
-	return pregelcli.Values{Stats: r.Stats, Append: func(dst []byte, slot uint32) []byte {
+	return pregelcli.Values{Stats: r.Stats, Type: graphio.Reals, Append: func(dst []byte, slot uint32) []byte {
 		switch x := r.States[slot]; {
 		case math.IsInf(x, 1):
 			return append(dst, "inf"...)

@@ -1,6 +1,9 @@
 package mpi
 
 import (
+	"bytes"
+	"cmp"
+	"fmt"
 	"os"
 	"strconv"
 )
@@ -8,6 +11,7 @@ import (
 // A launch is what the environment says of who started this process.
 type launch struct {
 	name      string
+	variable  string // that gave the size
 	size      int
 	supported bool // Open MPI can join its processes
 }
@@ -26,9 +30,27 @@ func launcher() (launch, bool) {
 		{"PMI_SIZE", "another MPI's launcher", pmix},
 	} {
 		size, err := strconv.Atoi(os.Getenv(l.variable))
-		if err == nil && (size > 1 || l.supported) {
-			return launch{l.name, size, l.supported}, size > 1
+		bySlurm := l.name == "srun" || l.variable == "PMI_SIZE" && os.Getenv("PMI_SIZE") == os.Getenv("SLURM_STEP_NUM_TASKS")
+		if err == nil && (size > 1 || l.supported) && !(bySlurm && inSlurmShell()) {
+			return launch{l.name, l.variable, size, l.supported}, size > 1
 		}
 	}
 	return launch{}, false
+}
+
+// inSlurmShell reports whether this process was started from the shell of
+// "srun --pty bash". That shell is the step's first task, and hands the step's
+// variables down. A real task has another number, or Slurm itself for a parent.
+func inSlurmShell() bool {
+	first := func(variable string) bool { return cmp.Or(os.Getenv(variable), "0") == "0" }
+	if os.Getenv("SLURM_PTY_PORT") == "" || !first("SLURM_PROCID") || !first("PMI_RANK") {
+		return false
+	}
+	parent, _ := os.ReadFile(fmt.Sprintf("/proc/%d/comm", os.Getppid()))
+	return !bytes.HasPrefix(parent, []byte("slurmstepd"))
+}
+
+// wayOut ends a refusal, for the user who has started only one copy.
+func (l launch) wayOut() string {
+	return fmt.Sprintf("; if this is the only copy, start it with env -u %s", l.variable)
 }

@@ -52,9 +52,9 @@ func Start() (*World, error) {
 	case !ok:
 		return nil, nil
 	case !linked:
-		return nil, fmt.Errorf("%s started %d copies of a program built without MPI, which would overwrite each other's output: build it with -tags mpi", l.name, l.size)
+		return nil, fmt.Errorf("%s started %d copies of a program built without MPI, which would overwrite each other's output: build it with -tags mpi%s", l.name, l.size, l.wayOut())
 	case !l.supported:
-		return nil, fmt.Errorf("%s started %d copies that Open MPI cannot join, which would overwrite each other's output: use Open MPI's mpirun, or srun --mpi=pmix", l.name, l.size)
+		return nil, fmt.Errorf("%s started %d copies that Open MPI cannot join, which would overwrite each other's output: use Open MPI's mpirun, or srun --mpi=pmix%s", l.name, l.size, l.wayOut())
 	}
 	w, err := initialize()
 	if err == nil && w.size == 1 {

@@ -57,6 +57,8 @@ type Values struct {
 	Stats pregel.Stats
 	// Append appends to dst the value of the vertex in a slot.
 	Append func(dst []byte, slot uint32) []byte
+	// Type is the values' type in Parquet, which by default is told from them.
+	Type graphio.ColumnType
 
 	_ struct{}
 }
@@ -72,10 +74,11 @@ func (c Command) CLI() *cli.Command {
 	standard := slices.Concat([]cli.Flag{
 		&cli.IntFlag{Name: "max-steps", Usage: "stop after `N` supersteps beyond the first", DefaultText: "no limit"},
 		&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the values to `FILE`, or - for standard output", DefaultText: "GRAPH." + c.Name + ".tsv"},
+		OutputFormatFlag(),
 		&cli.BoolFlag{Name: "keep-loops", Usage: "keep the arcs from a vertex to itself", Category: inputCategory},
 	}, InputFlags(), EngineFlags(), SummaryFlags())
 	standard = slices.DeleteFunc(standard, func(f cli.Flag) bool { return slices.Contains(c.Without, f.Names()[0]) })
-	return &cli.Command{Name: c.Name, Usage: c.Usage, Description: c.Description, ArgsUsage: "GRAPH", Flags: slices.Concat(c.Flags, standard), Action: Action(c.run)}
+	return &cli.Command{Name: c.Name, Usage: c.Usage, Description: c.Description, ArgsUsage: "GRAPH", Flags: unhidden(slices.Concat(c.Flags, standard), nil), Action: Action(c.run)}
 }
 
 func (c Command) run(s *Session) error {
@@ -97,7 +100,7 @@ func (c Command) run(s *Session) error {
 			return Usagef("%w", err)
 		}
 	}
-	output, err := s.Output(s.Flags.String("output"), args[0], c.Name+".tsv")
+	output, format, err := s.TableOutput(s.Flags.String("output"), args[0], c.Name)
 	if err != nil {
 		return err
 	}
@@ -124,5 +127,7 @@ func (c Command) run(s *Session) error {
 	if err != nil {
 		return err
 	}
-	return s.Write(output, func(w io.Writer) error { return graphio.WriteValues(w, g, values.Append) })
+	return s.Write(output, func(w io.Writer) error {
+		return graphio.WriteTable(w, g, format, graphio.Column{Name: "value", Type: values.Type, Append: values.Append})
+	})
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/superstep/superstep/pregel"
-	"github.com/superstep/superstep/pregel/graphio"
 )
 
 // EngineFlags returns the flags that say how to run a program.
@@ -75,12 +74,16 @@ func (s *Session) checkpoints() (pregel.Checkpoints, error) {
 			return cp, Usagef("--checkpoint-every needs a number of supersteps or a time such as 30s, not %q", every)
 		}
 	}
-	return cp, nil
+	legacy, err := s.resumesFirstRelease()
+	if cp.Facts = map[string]string{readingFact: currentReading}; legacy {
+		cp.Facts[readingFact] = firstReading
+	}
+	return cp, err
 }
 
 // trace returns the observer that writes the --trace file.
 func (s *Session) trace(path string) (func(pregel.Superstep), error) {
-	file, err := graphio.Create(path)
+	file, err := s.create(path)
 	if err != nil {
 		return nil, err
 	}
@@ -106,6 +109,9 @@ func (s *Session) trace(path string) (func(pregel.Superstep), error) {
 			Seconds     float64                    `json:"seconds"`
 		}{step.Number, step.Active, step.Messages, aggregators, step.Duration.Seconds()}))
 		out.WriteByte('\n')
+		if s.piped { // The result may follow.
+			out.Flush()
+		}
 	}, nil
 }
 

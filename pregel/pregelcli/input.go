@@ -19,16 +19,25 @@ const inputCategory = "Reading the graph:"
 // InputFlags returns the flags that say how to read a graph.
 func InputFlags() []cli.Flag {
 	const c = inputCategory
-	return []cli.Flag{
-		&cli.StringFlag{Category: c, Name: "format", Usage: "read it as `FORMAT`: edgelist, csv, metis, mtx, dimacs, adjacency, giraph, webgraph or ssg", DefaultText: "told from the file"},
+	return append([]cli.Flag{
+		&cli.StringFlag{Category: c, Name: "format", Usage: "read it as `FORMAT`: edgelist, csv, parquet, graphml, gml, metis, mtx, dimacs, adjacency, giraph, webgraph or ssg", DefaultText: "told from the file"},
 		&cli.BoolFlag{Category: c, Name: "undirected", Usage: "add the reverse of each arc"},
 		&cli.BoolFlag{Category: c, Name: "weighted", Usage: "use the edge weights, such as a third column"},
 		&cli.StringFlag{Category: c, Name: "vertices", Usage: "add the vertices listed in `FILE`, even if they have no edge"},
-		&cli.StringFlag{Category: c, Name: "columns", Usage: "the source, target and weight `COLUMNS`, by name or number, as in from,to or 2,3,5"},
+		&cli.StringFlag{Category: c, Name: "columns", Usage: "the source, target and weight `COLUMNS`, by name or number, as in from,to or 2,3,5, or the weight alone"},
 		&cli.BoolFlag{Category: c, Name: "header", Usage: "the first row names the columns"},
 		&cli.BoolFlag{Category: c, Name: "no-header", Usage: "the first row is an edge"},
 		&cli.StringFlag{Category: c, Name: "separator", Usage: "the `CHARACTER` between columns, or tab, space, comma, semicolon or pipe"},
 		&cli.StringFlag{Category: c, Name: "encoding", Usage: "the `NAME` of the text's encoding", DefaultText: "UTF-8, else Windows-1252"},
+	}, laterInputFlags()...)
+}
+
+func laterInputFlags() []cli.Flag {
+	const c = inputCategory
+	return []cli.Flag{
+		&cli.BoolFlag{Category: c, Name: "directed", Usage: "take each edge as one arc, even if the file says that it is undirected"},
+		&cli.StringFlag{Category: c, Name: "member", Usage: "in an archive or folder, read the file, folder or pattern `NAME`", DefaultText: "the one that holds a graph"},
+		&cli.StringFlag{Category: c, Name: "ids", Usage: "in GraphML and GML, name the vertices by the `ATTRIBUTE`, or by id", DefaultText: "id, or a label if the ids only count"},
 	}
 }
 
@@ -40,14 +49,29 @@ func InputOptions(c *cli.Context, o graphio.Options) (graphio.Options, error) {
 			return o, Usagef("%w", err)
 		}
 	}
-	for name, field := range map[string]*string{"vertices": &o.VerticesFile, "columns": &o.Columns, "separator": &o.Separator, "encoding": &o.Encoding} {
-		if c.IsSet(name) {
+	for name, field := range map[string]*string{
+		"vertices": &o.VerticesFile, "columns": &o.Columns, "separator": &o.Separator, "encoding": &o.Encoding, "member": &o.Member, "ids": &o.IDs,
+	} {
+		if given(c, name) {
 			*field = c.String(name)
 		}
 	}
-	o.Undirected, o.KeepLoops = o.Undirected || c.Bool("undirected"), o.KeepLoops || c.Bool("keep-loops")
-	if c.Bool("weighted") {
-		o.Weights = graphio.AllWeights
+	// The first release took a switch that was set to false for one that was not set.
+	switched := func(name string) bool { return given(c, name) && (c.Bool(name) || !o.Legacy) }
+	for name, field := range map[string]*bool{"undirected": &o.Undirected, "directed": &o.Directed, "keep-loops": &o.KeepLoops} {
+		if switched(name) {
+			*field = c.Bool(name)
+		}
+	}
+	if switched("weighted") {
+		if o.Weights = graphio.NoWeights; c.Bool("weighted") {
+			o.Weights = graphio.AllWeights
+		}
+	}
+	if one, both := switched("directed") && o.Directed, switched("undirected") && o.Undirected; one && both {
+		return o, Usagef("--directed and --undirected contradict each other")
+	} else if one || both {
+		o.Directed, o.Undirected = one, both
 	}
 	switch with, without := c.Bool("header"), c.Bool("no-header"); {
 	case with && without:
@@ -97,8 +121,13 @@ const heapPerFileByte = 48
 
 // Load reads the command's graph as o and the flags say, and adds it to the summary.
 func (s *Session) Load(path string, o graphio.Options) (*graph.Graph, graphio.Report, error) {
-	o, err := InputOptions(s.Flags, o)
+	legacy, err := s.resumesFirstRelease()
 	if err != nil {
+		return nil, graphio.Report{}, err
+	}
+	today, _ := InputOptions(s.Flags, o)
+	o.Legacy = o.Legacy || legacy
+	if o, err = InputOptions(s.Flags, o); err != nil {
 		return nil, graphio.Report{}, err
 	}
 	if s.cluster != nil {
@@ -114,6 +143,9 @@ func (s *Session) Load(path string, o graphio.Options) (*graph.Graph, graphio.Re
 	g, report, err := ReadGraph(s.Context(), path, o)
 	if err != nil {
 		return nil, report, err
+	}
+	if legacy && (report.Outdated || today.Weights != o.Weights && g.Weighted() || today.Undirected != o.Undirected || today.KeepLoops != o.KeepLoops) {
+		s.Warn("%s is read as it was when the checkpoint was made, which is not how a new run reads it; use an empty --checkpoint folder to start afresh", path)
 	}
 	if len(g.View(graph.Out).Targets) > largeGraph {
 		debug.FreeOSMemory()

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
@@ -50,8 +51,12 @@ func Run(app *cli.App, args []string) int {
 	defer stop()
 	context.AfterFunc(ctx, stop)
 
+	tame(app)
+	padded := paddedNumbers{}
+	args, misuse := flagsFirst(app, args, padded)
+	ctx = context.WithValue(ctx, paddedKey{}, padded)
 	world, err := mpi.Start()
-	if err != nil {
+	if err != nil && !asksAbout(args) {
 		report(err)
 		return statusFailed
 	}
@@ -63,8 +68,7 @@ func Run(app *cli.App, args []string) int {
 			app.Writer = io.Discard
 		}
 	}
-	tame(app)
-	if args, err = flagsFirst(app, args); err == nil {
+	if err = misuse; err == nil {
 		err = app.RunContext(ctx, args)
 	}
 	if world != nil {
@@ -78,19 +82,27 @@ func Run(app *cli.App, args []string) int {
 	return status(err)
 }
 
-// tame keeps the library from exiting, or printing all the help after an error.
+// asksAbout reports whether a command line from flagsFirst only asks for the
+// help or the version, which any number of copies may print.
+func asksAbout(args []string) bool {
+	return len(args) > 1 && (args[1] == "--version" || args[len(args)-1] == "--help" && !slices.Contains(args, "--"))
+}
+
+// tame keeps the library from exiting, or printing all the help after an error,
+// and lets the app's own flags hide the standard ones that came later.
 func tame(app *cli.App) {
 	onUsage := func(_ *cli.Context, err error, _ bool) error { return usageError{err} }
 	app.OnUsageError, app.ExitErrHandler = onUsage, func(*cli.Context, error) {}
 	app.HideHelpCommand, app.DisableSliceFlagSeparator = len(app.Commands) == 0, true
-	var walk func([]*cli.Command)
-	walk = func(commands []*cli.Command) {
+	app.Flags = unhidden(app.Flags, nil)
+	var walk func([]*cli.Command, []cli.Flag)
+	walk = func(commands []*cli.Command, above []cli.Flag) {
 		for _, c := range commands {
-			c.OnUsageError, c.HideHelpCommand = onUsage, true
-			walk(c.Subcommands)
+			c.OnUsageError, c.HideHelpCommand, c.Flags = onUsage, true, unhidden(c.Flags, above)
+			walk(c.Subcommands, slices.Concat(above, c.Flags))
 		}
 	}
-	walk(app.Commands)
+	walk(app.Commands, app.Flags)
 }
 
 func status(err error) int {

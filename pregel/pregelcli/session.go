@@ -16,7 +16,6 @@ import (
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
-	"github.com/superstep/superstep/pregel/graphio"
 )
 
 // A Session is one run of a command: its flags, its graph and its summary.
@@ -30,6 +29,7 @@ type Session struct {
 	summary  summary
 	piped    bool // standard output is taken by the result
 	wrote    bool
+	legacy   *bool // see resumesFirstRelease
 	cleanups []func() error
 }
 
@@ -64,6 +64,9 @@ func (s *Session) begin() error {
 	if s.cluster != nil && !slices.ContainsFunc(c.Command.Flags, func(f cli.Flag) bool { return f.Names()[0] == "placement" }) {
 		return Usagef("%s runs in one process: start it without mpirun", c.Command.Name)
 	}
+	if err := s.readOctal(); err != nil {
+		return err
+	}
 	if workers := c.Int("workers"); c.IsSet("workers") {
 		if workers < 1 || workers > pregel.MaxWorkers {
 			return Usagef("--workers is %d, but must be from 1 to the limit of %d", workers, pregel.MaxWorkers)
@@ -73,7 +76,7 @@ func (s *Session) begin() error {
 		s.onExit(func() error { runtime.GOMAXPROCS(before); return nil })
 	}
 	if path := c.String("cpuprofile"); path != "" && s.first() {
-		profile, err := graphio.Create(path)
+		profile, err := s.create(path)
 		if err != nil {
 			return err
 		}

@@ -71,7 +71,12 @@ type Plan struct {
 	Epsilon   float64 `json:"epsilon"`
 	Balance   string  `json:"balance"` // empty for each graph's default
 	Workers   int     `json:"workers"` // 0 for all processors
+	// Reading says by which rules the graphs are read. The first release left it 0.
+	Reading int `json:"reading,omitempty"`
 }
+
+// CurrentReading is the Plan.Reading of a new experiment.
+const CurrentReading = 2
 
 // A Key names one run of a plan. Seed is 0 for a method that takes none.
 type Key struct {

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"syscall"
 
 	"github.com/superstep/superstep/pregel/internal/codec"
 )
@@ -22,7 +23,8 @@ type Folder struct {
 	rank, size int
 	id         Identity
 	steps      []int // of this rank's files
-	create     func(path string) (file, error)
+	// create makes a file, and open opens the folder.
+	create, open func(path string) (file, error)
 }
 
 type file interface {
@@ -39,7 +41,9 @@ func Open(dir string, rank, size int, id Identity) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Folder{dir: dir, rank: rank, size: size, id: id, create: func(path string) (file, error) { return os.Create(path) }}
+	f := &Folder{dir: dir, rank: rank, size: size, id: id}
+	f.create = func(path string) (file, error) { return os.Create(path) }
+	f.open = func(path string) (file, error) { return os.Open(path) }
 	for _, entry := range entries {
 		var step, r, of int
 		_, err := fmt.Sscanf(entry.Name(), nameFormat, &step, &r, &of)
@@ -103,7 +107,7 @@ func (f *Folder) Save(step int, write func(*codec.Writer)) error {
 		err = os.Rename(temp, f.path(step))
 	}
 	if err == nil {
-		err = syncDir(f.dir)
+		err = f.syncDir()
 	}
 	if err != nil {
 		os.Remove(temp)
@@ -126,16 +130,20 @@ func (f *Folder) write(path string, state func(*codec.Writer)) error {
 	return errors.Join(err, out.Close())
 }
 
-func syncDir(dir string) error {
+// syncDir makes a rename durable, where the file system can.
+func (f *Folder) syncDir() error {
 	if runtime.GOOS == "windows" { // It cannot sync a folder.
 		return nil
 	}
-	d, err := os.Open(dir)
+	d, err := f.open(f.dir)
 	if err != nil {
 		return err
 	}
 	defer d.Close()
-	return d.Sync()
+	if err := d.Sync(); !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
+		return err
+	}
+	return nil
 }
 
 // KeepOnly removes this rank's checkpoints but those of the given steps.

@@ -73,9 +73,16 @@ func Pick(in *unpack.Input, want, columns string, judge func(name string) format
 	}
 	var choices []string
 	for _, g := range groups[:min(len(groups), 8)] {
-		if choices = append(choices, strconv.Quote(g[0])); len(g) > 1 {
-			choices[len(choices)-1] = strconv.Quote(path.Join(path.Dir(g[0]), "*"+unpack.Ending(g[0])) + strings.TrimPrefix(g[0], unpack.TrimCompression(g[0])))
+		name := g[0]
+		for !strings.HasPrefix(g[len(g)-1], name) {
+			name = name[:len(name)-1]
 		}
+		if len(g) > 1 && strings.Contains(name, "=") {
+			name = table(g[0])
+		} else if len(g) > 1 {
+			name = strings.TrimRight(name, "0123456789") + "*"
+		}
+		choices = append(choices, strconv.Quote(name))
 	}
 	if len(groups) > len(choices) {
 		choices = append(choices, "...")
@@ -187,8 +194,8 @@ func groupParts(names []string) (groups [][]string) {
 
 // sift keeps the groups that could be the graph.
 func sift(in *unpack.Input, groups [][]string, judge func(string) format.Verdict) [][]string {
-	var kept, named [][]string
-	var first format.Verdict
+	var kept, named, parted [][]string
+	var first, loose format.Verdict
 	rival, uniform := false, in.OnDisk
 	for i, g := range groups {
 		largest := slices.MaxFunc(g, func(a, b string) int { return cmp.Compare(in.Files[a].Size, in.Files[b].Size) })
@@ -208,12 +215,19 @@ func sift(in *unpack.Input, groups [][]string, judge func(string) format.Verdict
 		if isNamed {
 			named = append(named, g)
 		} else {
-			rival = rival || verdict == format.Graph || len(g) > 1
+			rival = rival || verdict == format.Graph || len(g) > 1 && verdict == format.Numbers
+		}
+		if len(g) > 1 || partName.MatchString(base) {
+			parted = append(parted, g)
+		} else {
+			loose = max(loose, verdict)
 		}
 	}
 	switch {
 	case len(named) == 1 && !rival:
 		return named
+	case len(named) == 0 && len(parted) == 1 && loose < format.Graph:
+		return parted
 	case uniform && len(kept) > 1: // Files of one kind in a folder are parts, whatever their names.
 		return [][]string{slices.Concat(kept...)}
 	}
