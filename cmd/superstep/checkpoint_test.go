@@ -37,3 +37,36 @@ func TestVersion1CheckpointsResume(t *testing.T) {
 		}
 	}
 }
+
+// The first release made this checkpoint and this experiment. It read the graph
+// as directed, the weights from the column "key", and 010 as 8.
+func TestFirstReleaseKeepsItsReading(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("testdata/first-reading")); err != nil {
+		t.Fatal(err)
+	}
+	run := func(line string) string {
+		cmd := exec.Command("superstep", strings.Fields(line)...)
+		cmd.Dir = dir
+		said, err := cmd.CombinedOutput()
+		if err != nil {
+			t.Fatalf("%s: %v\n%s", line, err, said)
+		}
+		return string(said)
+	}
+	const sssp = "run sssp streets.txt --source 1 --checkpoint-every 1 --resume -o got --checkpoint "
+	for range 2 { // The second run goes on from this release's checkpoint.
+		if said := run(sssp + "sssp"); !strings.Contains(said, "warning: streets.txt is read as it was") || readFile(t, dir, "got") != readFile(t, dir, "sssp.tsv") {
+			t.Errorf("the old run said\n%s", said)
+		}
+		if said := run(sssp + "new"); strings.Contains(said, "warning") || !strings.Contains(said, "undirected, weighted") {
+			t.Errorf("a new run said\n%s", said)
+		}
+	}
+	if said := run("partition streets.txt -k 2 --seed 010 --mode sync --checkpoint revolver --resume -o got"); !strings.Contains(said, "resuming at") || !strings.Contains(said, "read as 8") {
+		t.Errorf("the old partition said\n%s", said)
+	}
+	if said := run("compare streets.txt -a hash,range -k 2 -o experiment"); !strings.Contains(said, "warning: streets.txt is read as it was") {
+		t.Errorf("the old experiment said\n%s", said)
+	}
+}

@@ -77,3 +77,20 @@ func TestGraphalytics(t *testing.T) {
 		}
 	}
 }
+
+func TestGraphalyticsNeedsNoFlag(t *testing.T) {
+	if os.Getenv("SUPERSTEP_DATA") == "" {
+		t.Skip("SUPERSTEP_DATA is not set")
+	}
+	stem := filepath.Join(os.Getenv("SUPERSTEP_DATA"), "graphalytics", "example", "example-undirected")
+	for reference, line := range map[string]string{
+		"BFS": "bfs --source 2", "SSSP": "sssp --source 2", "CDLP": "cdlp --iterations 2", "PR": "pagerank --iterations 2", "LCC": "lcc", "WCC": "wcc",
+	} {
+		got := values(t, superstep(t, append(strings.Fields("run "+line+" -o -"), stem+".e")...))
+		for id, x := range values(t, readFile(t, stem+"-"+reference)) {
+			if got[id] != x && !(math.Abs(got[id]-x) <= 1e-6) {
+				t.Errorf("%s: vertex %s is %v, want %v", reference, id, got[id], x)
+			}
+		}
+	}
+}

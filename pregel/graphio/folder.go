@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"path"
 	"slices"
 	"sync"
 
@@ -19,6 +20,8 @@ import (
 type parts struct {
 	folder *unpack.Input
 	names  []string
+	// asked is the format that every part is taken to have, if any.
+	asked Format
 	codec
 }
 
@@ -96,7 +99,7 @@ func (l *loader) withPart(i int, progress func(done, total int64), f func(*file)
 	if err == nil {
 		defer in.Close()
 		var part *file
-		if part, err = l.identify(in, l.Options.Format.codec(), true); err == format.ErrNoEdges || err == nil && part.empty() {
+		if part, err = l.identify(in, p.asked.codec(), true); err == format.ErrNoEdges || err == nil && part.empty() {
 			return nil
 		} else if p.name != "" && err == nil && part.name != p.name {
 			err = fmt.Errorf("it is in the %s format, and other parts in the %s format", part.name, p.name)
@@ -116,7 +119,12 @@ const (
 
 // join settles the parts' format, and their shape if it has to be guessed.
 func (l *loader) join(folder *unpack.Input, names []string) error {
-	l.parts = &parts{folder: folder, names: names}
+	l.parts = &parts{folder: folder, names: names, asked: l.Options.Format}
+	// The ids in the parts of WriteSplit may look like any other format.
+	split := partFile.MatchString(path.Base(names[0]))
+	if split {
+		l.parts.asked = cmp.Or(l.parts.asked, EdgeList)
+	}
 	var heads [][]byte
 	for i := 0; i < len(names) && len(heads) < sampledParts; i++ {
 		err := l.withPart(i, nil, func(f *file) error {
@@ -137,7 +145,11 @@ func (l *loader) join(folder *unpack.Input, names []string) error {
 	}
 	var err error
 	if j, ok := l.parts.Format.(format.Joiner); ok {
-		l.parts.Format, err = j.Join(l.reading, heads)
+		o := l.reading
+		if split {
+			o = asSplit(o, heads)
+		}
+		l.parts.Format, err = j.Join(o, heads)
 	}
 	return err
 }

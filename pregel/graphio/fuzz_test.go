@@ -41,7 +41,10 @@ func fuzzFormat(f *testing.F, format graphio.Format) {
 	for _, c := range readable {
 		seeds = append(seeds, c.text)
 	}
-	for _, path := range must(filepath.Glob(samples + "/[^.]*")) {
+	for _, c := range folders {
+		seeds = append(seeds, archive("tar", c.files...))
+	}
+	for _, path := range append(must(filepath.Glob(samples+"/[^.]*")), must(filepath.Glob("testdata/*.parquet"))...) {
 		seeds = append(seeds, content(path))
 	}
 	for i, text := range append(seeds, archive("zip", "g", "1 2\n"), archive("tar", "g", "1 2\n")) {
@@ -64,6 +67,9 @@ func FuzzMatrixMarket(f *testing.F) { fuzzFormat(f, graphio.MatrixMarket) }
 func FuzzDIMACS(f *testing.F)       { fuzzFormat(f, graphio.DIMACS) }
 func FuzzAdjacency(f *testing.F)    { fuzzFormat(f, graphio.Adjacency) }
 func FuzzGiraph(f *testing.F)       { fuzzFormat(f, graphio.Giraph) }
+func FuzzParquet(f *testing.F)      { fuzzFormat(f, graphio.Parquet) }
+func FuzzGraphML(f *testing.F)      { fuzzFormat(f, graphio.GraphML) }
+func FuzzGML(f *testing.F)          { fuzzFormat(f, graphio.GML) }
 func FuzzSnapshot(f *testing.F)     { fuzzFormat(f, graphio.Snapshot) }
 
 func FuzzWebGraph(f *testing.F) {
@@ -74,10 +80,23 @@ func FuzzWebGraph(f *testing.F) {
 	})
 }
 
+// FuzzFolder takes names and contents between zero bytes.
+func FuzzFolder(f *testing.F) {
+	for _, c := range folders {
+		f.Add(strings.Join(c.files, "\x00"), c.options.Member)
+	}
+	f.Fuzz(func(t *testing.T, text, member string) {
+		if files := strings.Split(text, "\x00"); !slowClaim.MatchString(text) {
+			checkRead(t, archive("zip", files[:len(files)&^1]...), options{Member: member, Weights: graphio.AllWeights, Workers: 1})
+		}
+	})
+}
+
 func FuzzPartition(f *testing.F) {
 	for text := range partitionFiles {
 		f.Add(text, len(text)%2 == 0)
 	}
+	f.Add(content("testdata/parts.parquet"), true)
 	path := save(f, "g", "5 7\n7 9\n")
 	g := load(f, path, options{})
 	f.Fuzz(func(t *testing.T, text string, partial bool) {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/superstep/superstep/pregel/graphio/internal/format"
 
 	"github.com/superstep/superstep/pregel/graph"
@@ -54,7 +56,7 @@ func (m *matcher) read(path string) (Partition, error) {
 }
 
 // find looks a row's vertex up here: as it is typed, or loosely, as the id
-// would be read in a graph file.
+// would be read in a graph file, and in either Unicode form.
 func (m *matcher) find(row partRow, loosely bool) (v uint32, ok bool) {
 	switch bare := textscan.Unguard(row.id); {
 	case row.guarded && len(bare) < len(row.id) && !loosely:
@@ -63,10 +65,12 @@ func (m *matcher) find(row partRow, loosely bool) (v uint32, ok bool) {
 		return m.ids.Find(row.id)
 	case len(row.id) > 0 && loosely:
 		id, err := m.p.ID(row.id)
-		if err != nil || string(id) == string(row.id) {
-			return 0, false
+		for _, spelling := range [][]byte{id, norm.NFC.Bytes(id), norm.NFD.Bytes(id)} {
+			if err == nil && !ok && string(spelling) != string(row.id) {
+				v, ok = m.ids.Find(spelling)
+			}
 		}
-		return m.ids.Find(id)
+		return v, ok
 	case len(row.id) > 0:
 		return m.ids.Find(row.id)
 	case row.position >= int64(m.total) || loosely:

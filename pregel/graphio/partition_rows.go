@@ -30,11 +30,15 @@ type partLayout struct {
 	guarded         bool
 }
 
+func namesParts(r textscan.Row) bool {
+	return columns.Find(r.Fields, columns.Part) >= 0 && columns.Find(r.Fields, columns.Vertex) >= 0
+}
+
 // scoreParts rates how well a separator makes a table of parts.
 func scoreParts(s *textscan.Sample) (points int) {
 	for i, r := range s.Rows {
 		n := textscan.Width(r.Fields)
-		if n >= 2 && i <= textscan.MaxTitleRows && n >= s.Width && columns.Find(r.Fields, columns.Part) >= 0 && columns.Find(r.Fields, columns.Vertex) >= 0 {
+		if n >= 2 && i <= textscan.MaxTitleRows && n >= s.Width && namesParts(r) {
 			points += 2 * len(s.Rows)
 		}
 		if n >= 2 && slices.ContainsFunc(r.Fields, textscan.IsInteger) {
@@ -61,7 +65,14 @@ func (m *matcher) layOut(t *table.Table) (y partLayout, err error) {
 		_, known := m.ids.Find([]byte(r.Field(0)))
 		return slices.ContainsFunc(r.Fields, textscan.IsNumber) || known && m.cluster == nil && columns.Find(r.Fields, columns.Part) < 0
 	})
-	if t.Named || y.first < 0 && len(top) == 1 && columns.Find(top[0].Fields, columns.Part) >= 0 {
+	// A row that names both columns is the header. A row of units may follow it.
+	above := slices.IndexFunc(top, func(r textscan.Row) bool { return namesParts(r) && !slices.ContainsFunc(r.Fields, textscan.IsNumber) })
+	if above >= 0 && !t.Named && (y.first < 0 || above < y.first) {
+		if y.first = above + 1; y.first < len(t.Rows) && t.Rows[y.first].Field(columns.Find(top[above].Fields, columns.Vertex)) == "" &&
+			!slices.ContainsFunc(t.Rows[y.first].Fields, textscan.IsNumber) {
+			y.first++
+		}
+	} else if above = -1; t.Named || y.first < 0 && len(top) == 1 && columns.Find(top[0].Fields, columns.Part) >= 0 {
 		y.first = 1
 	}
 	if y.first = max(0, y.first); y.first == len(t.Rows) {
@@ -76,7 +87,9 @@ func (m *matcher) layOut(t *table.Table) (y partLayout, err error) {
 	}
 	y.width = textscan.Width(row.Fields)
 	var header []string
-	if y.first > 0 {
+	if above >= 0 {
+		header = top[above].Fields
+	} else if y.first > 0 {
 		header = t.Rows[y.first-1].Fields
 	}
 	if y.id, y.part = m.pickColumns(header, t.Rows[y.first:]); y.id >= 0 && y.part >= 0 {

@@ -74,6 +74,63 @@ var readable = []struct {
 	{"a.adj", "1 2 3\n4\n2: 1\n", options{}, "1>2 1>3 2>1 4", ""},
 	{"commas.adj", "a: b, c\nb: c\n", options{}, "a>b a>c b>c", ""},
 	{"giraph.txt", "[1, 0.5, [[2, 3], [\"x\\u00e9\", 1e1]]]\n[7,0,[]]\n", weighted, "1>2=3 1>xé=10 7", "Giraph"},
+
+	// What a file says of itself.
+	{"snap.txt", "# Undirected graph: pals.txt\n# Nodes: 3 Edges: 2\n1\t2\n2\t3\n", options{}, "1>2 2>1 2>3 3>2", "line 1 says that it is undirected"},
+	{"overruled.txt", "# Undirected graph\n1 2\n", options{Directed: true}, "1>2", "edge list, directed"},
+	{"denied.txt", "# undirected: false\n# Directed graph (each unordered pair is saved once)\n1 2\n", options{}, "1>2", ", directed"},
+	{"overruled.csv", "Source,Target,Type\na,b,Undirected\n", options{Directed: true}, "a>b", ", directed"},
+	{"overruled.mtx", mm + "pattern symmetric\n2 2 1\n2 1\n", options{Directed: true}, "2>1", ", directed"},
+	{"overruled.graph", "2 1\n2\n1\n", options{Directed: true}, "1>2 2>1", ", directed"},
+	{"commented.mtx", mm + "pattern symmetric\n% 3 3 2\n2 1\n3 2\n", options{}, "1>2 2>1 2>3 3>2", ""},
+	{"commented3.mtx", mm + "integer general\n% 3 3 2\n1 2 7\n3 2 8\n", weighted, "1>2=7 3>2=8", ""},
+	{"both.mtx", mm + "integer general\n% 9 9 9\n2 2 1\n1 2 7\n", weighted, "1>2=7", ""},
+	{"pace.gr", "c x\np tw 4 2\n1 2\nc y\n2 3\n", options{}, "1>2 2>1 2>3 3>2 4", "undirected"},
+	{"spellings.csv", "from,to\nIda,ida\n", options{}, "Ida>ida", `only in case or Unicode form, such as "Ida" and "ida"`},
+	{"forms.csv", "from,to\nRen\u00e9,x\nx,Rene\u0301\n", options{}, "Ren\u00e9>x x>Rene\u0301", `"Rene\u0301" and "Ren\u00e9"`},
+	{"dated.csv", "creationDate|Person1Id|Person2Id\n2010-03-01|5|6\n", options{}, "5>6", "columns Person1Id/Person2Id"},
+
+	// The choice of the weights.
+	{"length.txt", "1 2 {'length': 50, 'name': 'a, b: 3'}\n2 3 {}\n", weighted, "1>2=50 2>3=1", "1 edge without a weight"},
+	{"asked.txt", "1 2 {'a': 5, 'b': 6}\n", options{Weights: graphio.AllWeights, Columns: "1,2,b"}, "1>2=6", "source/target/b"},
+	{"alone.txt", "1 2 {\"a\": 5, \"b\": 6}\n", options{Weights: graphio.AllWeights, Columns: "a"}, "1>2=5", ""},
+	{"nested.txt", "1 2 {'x': {'weight': 9}, 'y': \"'weight': 8\", 'weight': 7}\n", weighted, "1>2=7", ""},
+	{"streets.csv", "u,v,key,osmid,travel_time\n1,2,0,771,50\n", weighted, "1>2=50", `the weights are "travel_time"`},
+	{"year.csv", "from,to,year,km\n1,2,1999,4\n", weighted, "1>2=4", `not "year"`},
+	{"only.csv", "from,to,edgeId,toll\n1,2,17,4\n", weighted, "1>2=4", "--columns"},
+	{"stamp.csv", "from,to,timestamp\n1,2,1700000000\n", weighted, "1>2", `not taken as weights: "timestamp"`},
+	{"any.csv", "from,to,lanes,toll\n1,2,3,4\n", options{Weights: graphio.AnyWeights}, "1>2=3", `not "toll"`},
+	{"commas.csv", "from;to;km\n1;2;1,5\n2;3;1.200\n3;4;2\u00a0000,5\n", weighted, "1>2=1.5 2>3=1200 3>4=2000.5", ""},
+	{"points.csv", "from,to,km\n1,2,1.5\n2,3,\"1,200\"\n3,4,1.200\n", weighted, "1>2=1.5 2>3=1200 3>4=1.2", ""},
+	{"either.csv", "from;to;km\n1;2;1,200\n2;3;1.200\n", weighted, "1>2=1.2 2>3=1.2", ""},
+	{"four.txt", "1 2 3 4\n", weighted, "1>2=3", "column 3 of 4"},
+	{"none.txt", "1 2\n", weighted, "1>2", "each edge weighs 1"},
+	{"gaps.csv", "s,t,km\na,b,\nb,c,2\n", options{}, "a>b b>c", "header skipped"},
+
+	// The first release's guesses.
+	{"old.txt", "# Undirected graph\n1 2\n", options{Legacy: true}, "1>2", ""},
+	{"old.csv", "u,v,key,travel_time\n1,2,0,50\n", options{Weights: graphio.AllWeights, Legacy: true}, "1>2=0", ""},
+	{"olddict.txt", "1 2 {'length': 50}\n", options{Weights: graphio.AllWeights, Legacy: true}, "1>2", ""},
+
+	{"plain.graphml", graphML("directed", `<node id="b"/><node id="1.0"/><edge source="b" target="a &amp; c"/>`), options{}, "b>a & c 1.0", "1 vertex that no node declares"},
+	{"mixed.graphml", graphML("undirected", `<edge source="1" target="2"/><edge source="2" target="3" directed="true"/>`), options{}, "1>2 2>1 2>3", "1 row undirected"},
+	{"default.graphml", graphML("directed", `<edge source="1" target="2"><data key="d0"><![CDATA[ 2.5 ]]></data></edge><edge source="2" target="3"/>`), weighted, "1>2=2.5 2>3=9", "source/target/cost"},
+	{"named.graphml", graphML("directed", igraphNodes), options{}, "Al>Bo", `go by their "name"`},
+	{"unnamed.graphml", graphML("directed", igraphNodes), options{IDs: "id"}, "n0>n1", ""},
+	{"groups.graphml", graphML("directed", `<node id="g"><graph><node id="g::a"/><edge source="g::a" target="b"/></graph></node><node id="b"><port name="p"/></node>`), options{}, "g g::a>b", ""},
+	{"latin.graphml", "<?xml version='1.0' encoding='ISO-8859-1'?><!-- c --><!DOCTYPE graphml SYSTEM 'x.dtd'>" + graphML("undirected", "<node id='K\xf6ln'/>"), options{}, "Köln", "undirected"},
+	{"plain.gml", "# c\nCreator \"x [y]\"\ngraph\n[\n node [ id 7 graphics [ id 9 ] ]\n node [ id 3 ] node [ id 5 ]\n edge [ target 3 value 2 source 7 ] ]", weighted, "3>7=2 5 7>3=2", "GML, undirected"},
+	{"labels.gml", `graph [ node [ id 0 label "Zo&#235; &amp; A&M" ] node [ id 1 label "b" ] edge [ source 0 target 1 ] directed 1 ]`, options{}, "Zoë & A&M>b", `go by their "label"`},
+	{"twins.gml", `graph [ directed 1 node [ id 1 label "a" code "x" ] node [ id 2 label "a" code "y" ] edge [ source 1 target 2 ] ]`, options{}, "1>2", ""},
+	{"codes.gml", `graph [ directed 1 node [ id 4 code "x" ] node [ id 2 code "y" ] edge [ source 4 target 2 a 1 b 2 ] ]`, options{IDs: "code", Columns: "b", Weights: graphio.AllWeights}, "x>y=2", ""},
+}
+
+const igraphNodes = `<node id="n0"><data key="d1">Al</data></node><node id="n1"><data key="d1">Bo</data></node><edge source="n0" target="n1"/>`
+
+// graphML puts elements in line 2 of a document.
+func graphML(way, elements string) string {
+	return `<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><key id="d0" for="edge" attr.name="cost"><default>9</default></key>` +
+		`<key id="d1" for="node" attr.name="name"/><graph edgedefault="` + way + "\">\n" + elements + "</graph></graphml>"
 }
 
 func TestReadable(t *testing.T) {
@@ -128,6 +185,25 @@ var unreadable = []struct {
 	{"range.gr", "p sp 2 1\na 0 1 1\n", 2, "outside"},
 	{"short.gr", "p sp 2 2\na 1 2 1\n", 1, "cut short"},
 	{"giraph", "[1,0,[[2,1]]]\n[2,0,[[1,", 2, "form"},
+	{"gap.csv", "s,t,weight\na,b,\nb,c,2\n", 2, "weight is missing"},
+	{"choice.csv", "u,v,key,lanes,maxspeed\n1,2,0,2,50\n", 0, `any of "lanes", "maxspeed"`},
+	{"choice.txt", "1 2 {'lanes': 2, 'toll': 5}\n", 0, `any of "lanes", "toll"`},
+	{"a.gexf", "<?xml version=\"1.0\"?>\n<gexf>", 0, "not GraphML"},
+	{"entity.graphml", "<!DOCTYPE graphml [<!ENTITY a \"b\"><!ENTITY c \"&a;&a;\">]>" + graphML("directed", `<node id="&c;"/>`), 1, "entities"},
+	{"unknown.graphml", graphML("directed", `<node id="&c;"/>`), 2, "entity"},
+	{"deep.graphml", graphML("directed", strings.Repeat("<a>", 300)), 2, "limit of 256"},
+	{"long.graphml", graphML("directed", "<!--"+strings.Repeat("x", 17<<20)), 2, "limit of 16 MiB"},
+	{"two.graphml", graphML("directed", `</graph><graph>`), 2, "second graph"},
+	{"hyper.graphml", graphML("directed", `<hyperedge/>`), 2, "hyperedge"},
+	{"end.graphml", graphML("directed", `<edge source="a"/>`), 2, "lacks"},
+	{"weight.graphml", graphML("directed", `<edge source="a" target="b"><data key="d0">-1</data></edge>`), 2, "negative"},
+	{"deep.gml", "graph [\n" + strings.Repeat("a [ ", 300), 2, "limit of 256"},
+	{"short.gml", "graph [\r node [ id 1 ]\r\n node [", 3, "cut short"},
+	{"quote.gml", "graph [\n node [ id 1 label \"a ]\n]\n", 2, "quotation"},
+	{"end.gml", "graph [ node [ id 1 ]\n edge [\n source 1 ] ]", 2, "lacks"},
+	{"weight.gml", "graph [ edge [ source 1 target 2\n weight NAN ] ]", 2, "finite"},
+	{"two.gml", "graph [ node [ id 1 ] ]\ngraph [ ]", 2, "second graph"},
+	{"short.parquet", "PAR1\x15\x00\x15", 0, "cut short"},
 }
 
 func TestUnreadable(t *testing.T) {
@@ -177,7 +253,8 @@ func TestSeveralBlocks(t *testing.T) {
 
 func TestVerticesFile(t *testing.T) {
 	edges := save(t, "g.txt", "1 2\n")
-	for _, list := range []string{"2\n1\n5\n", "Label,Id\nb,2\na,1\ne,5\n", "\ufeffvertex\r\n1\r\n2\r\n5\r\n"} {
+	for _, list := range []string{"2\n1\n5\n", "Label,Id\nb,2\na,1\ne,5\n", "\ufeffvertex\r\n1\r\n2\r\n5\r\n",
+		"Our people\n\nid;remark\n1;\"a\nb\"\n2\n5;\n", ",0\n0,1\n1,2\n2,5\n"} {
 		if got := fmt.Sprint(arcs(load(t, edges, options{VerticesFile: save(t, "v", list)}))); got != "[1>2 5]" {
 			t.Errorf("%q gave %s", list, got)
 		}

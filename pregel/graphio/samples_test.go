@@ -23,7 +23,7 @@ func TestSamples(t *testing.T) {
 		if got := fmt.Sprint(arcs(g)); got != kite+"]" && got != kite+" 6]" {
 			t.Errorf("%s: got %s", path, got)
 		}
-		if whole := content(path); !strings.ContainsAny(whole[:1], "0123456789%cS[#") {
+		if whole := content(path); !strings.ContainsAny(whole[:1], "0123456789%cS[#<g") {
 			for _, cut := range []int{len(whole) / 2, len(whole) - 1} {
 				if _, _, err := graphio.Read(t.Context(), strings.NewReader(whole[:cut]), "cut", options{}); err == nil {
 					t.Errorf("%s: read the first %d bytes as a whole file", path, cut)
@@ -51,29 +51,6 @@ func archive(kind string, files ...string) string {
 		a.Close()
 	}
 	return buf.String()
-}
-
-func TestArchives(t *testing.T) {
-	for _, kind := range []string{"zip", "tar"} {
-		for _, c := range []struct {
-			want  string
-			files []string
-		}{
-			{"[1>2]", []string{"x/README.x", "text", "__MACOSX/x/._a", "\x00", "x/meta.x", "a: b", "x/out.x", "1 2\n"}},
-			{"[1>2 3]", []string{"g.e", "1 2\n", "g.v", "1\n2\n3\n"}},
-			{"[1>2]", []string{"m/m_b.mtx", "other", "m/m.mtx", mm + "pattern general\n2 2 1\n1 2\n"}},
-			{webArcs, []string{"w.graph", webBits, "w.properties", webProperties}},
-			{"2 files", []string{"a.txt", "1 2\n", "b.txt", "1 2\n"}},
-			{"spreadsheet", []string{"[Content_Types].xml", "<x/>"}},
-		} {
-			g, _, err := graphio.Read(t.Context(), strings.NewReader(archive(kind, c.files...)), "in", options{})
-			if c.want[0] != '[' {
-				wantError(t, err, c.want)
-			} else if err != nil || fmt.Sprint(arcs(g)) != c.want {
-				t.Errorf("%s of %s: wrong graph, or error %v", kind, c.files[0], err)
-			}
-		}
-	}
 }
 
 // webBits is a BV graph coded by hand.
@@ -113,6 +90,19 @@ func TestWebGraphFaults(t *testing.T) {
 	} {
 		_, _, err := graphio.Read(t.Context(), strings.NewReader(archive("tar", "w.graph", files[0], "w.properties", files[1])), "in", options{Format: graphio.WebGraph})
 		wantError(t, err, want)
+	}
+}
+
+// The number of blocks is in the code of their lengths, as webgraph-rs has it.
+func TestWebGraphOfRust(t *testing.T) {
+	bits := packBits(`
+		00100 1 1011 100 100  node zero: degree three, no reference, residuals at plus one and then next and next
+		011 01 0100 0101      node one: degree two, one back, one block in delta that copies two
+		1 1                   nodes two and three are empty`)
+	properties := "graphclass=it.unimi.dsi.webgraph.BVGraph\nendianness=big\nnodes=4\narcs=5\nwindowsize=7\nminintervallength=0\ncompressionflags=BLOCKS_DELTA\n"
+	g := load(t, save(t, "w.tar", archive("tar", "w.graph", bits, "w.properties", properties)), options{})
+	if got := fmt.Sprint(arcs(g)); got != "[0>1 0>2 0>3 1>2]" {
+		t.Errorf("got %s", got)
 	}
 }
 
@@ -160,6 +150,18 @@ func TestOutsideGraphs(t *testing.T) {
 		g := load(t, dir+row[0], options{Undirected: row[1] == "--undirected"})
 		if got := fmt.Sprint(g.Len(), g.NumArcs()); got != row[2]+" "+row[3] || g.View(graph.Out).Check() != nil {
 			t.Errorf("%s: got %s, want %s", row[0], got, row[2:4])
+		}
+	}
+}
+
+func TestOutsideFaults(t *testing.T) {
+	dir, _ := outside(t, "faults", "README.md")
+	for name, want := range map[string]string{
+		"citations.zip": "3 2", "citationCiteseer.tar.gz": "3 4", "ogb.zip": "4 2", "piped.zip": "4 4", "padded.gz": "4 4", "windows.zip": "4 4",
+		"bv-rust.graph": "5 5", "follows.parquet": "4 4", "knows": "807 6626", "air-routes-small.graphml.gz": "47 1390", "jazz2_directed.gml": "5 2",
+	} {
+		if g := load(t, dir+"files/"+name, options{}); fmt.Sprint(g.Len(), g.NumArcs()) != want {
+			t.Errorf("%s: got %d %d, want %s", name, g.Len(), g.NumArcs(), want)
 		}
 	}
 }

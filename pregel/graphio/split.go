@@ -2,12 +2,17 @@ package graphio
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
+
+	"github.com/superstep/superstep/pregel/graphio/internal/columns"
+	"github.com/superstep/superstep/pregel/graphio/internal/textscan"
 
 	"github.com/superstep/superstep/pregel/graphio/internal/edgelist"
 	"github.com/superstep/superstep/pregel/graphio/internal/format"
@@ -148,4 +153,19 @@ func (s *splitter) cleanUp() {
 	if s.made {
 		os.Remove(s.dir) // This fails, as it should, once the parts are in it.
 	}
+}
+
+// asSplit settles what is known of parts that are named as WriteSplit's are, and
+// start as its do: tabs stand between the ids, and there is no header.
+func asSplit(o format.Options, heads [][]byte) format.Options {
+	first, _ := textscan.NextLine(heads[0])
+	if o.Separator != "" || slices.ContainsFunc(heads, func(head []byte) bool { return !slices.Contains(head, '\t') }) {
+		return o
+	}
+	o.Separator = "tab"
+	if names := strings.Split(string(first), "\t"); o.Header == format.DetectHeader && len(heads) > 1 && !bytes.HasPrefix(heads[1], first) &&
+		!columns.Known(names) && !columns.Mentions(o.Columns, names) {
+		o.Header = format.NoHeader
+	}
+	return o
 }

@@ -54,16 +54,19 @@ func (l *loader) readVertices(sink *format.Sink) (err error) {
 			return sink.Spill(&p.Batch)
 		})
 	})
-	sink.Count(p)
+	if sink.Count(p); sink.Listed == 0 {
+		sink.Note("%s lists no vertex", in.Path)
+	}
 	return cmp.Or(inFile(in.Path, err), sink.Flush(&p.Batch))
 }
 
-// scoreVertices counts a separator if the rows have it, but for a title. A space
-// counts only after a number.
+// scoreVertices counts a separator if the header has it, or else every row. A
+// space counts only after a number.
 func scoreVertices(s *textscan.Sample) int {
-	rows := s.Rows[max(0, vertexHeader(s)):]
+	header := vertexHeader(s)
+	rows := s.Rows[max(0, header):]
 	if slices.ContainsFunc(rows, func(r textscan.Row) bool {
-		return len(r.Fields) < 2 && !(len(rows[0].Fields) > 1 && vertexHeader(s) >= 0) || s.Separator == textscan.Blanks && !textscan.IsInteger(r.Fields[0])
+		return len(r.Fields) < 2 && (header < 0 || len(rows[0].Fields) < 2) || s.Separator == textscan.Blanks && !textscan.IsInteger(r.Fields[0])
 	}) {
 		return 0
 	}
@@ -74,12 +77,16 @@ func scoreVertices(s *textscan.Sample) int {
 func vertexHeader(s *textscan.Sample) int {
 	top := s.Rows[:min(len(s.Rows), textscan.MaxTitleRows+1)]
 	i := slices.IndexFunc(top, func(r textscan.Row) bool { return columns.Find(r.Fields, columns.Vertex) >= 0 })
-	// Lower down, the word may be a vertex's name, unless a gap or the numbers below set it off.
-	if i > 0 && !top[i].AfterGap && !(len(top[i].Fields) > 1 && textscan.Width(top[i-1].Fields) == 1) &&
-		(textscan.IsInteger(top[0].Field(0)) || !textscan.Every(s.Rows[i+1:], startsWithInteger)) {
-		return -1
+	if i <= 0 {
+		return i
 	}
-	return i
+	// Lower down, the word may be a vertex's name, unless a title or numbers set it off.
+	hasNumber := func(r textscan.Row) bool { return slices.ContainsFunc(r.Fields, textscan.IsNumber) }
+	titled := top[i].AfterGap || len(top[i].Fields) > 1 && textscan.Width(top[i-1].Fields) == 1
+	if titled || !slices.ContainsFunc(top[:i+1], hasNumber) && textscan.Every(s.Rows[i+1:], hasNumber) {
+		return i
+	}
+	return -1
 }
 
 func startsWithInteger(r textscan.Row) bool { return textscan.IsInteger(r.Field(0)) }

@@ -20,6 +20,7 @@ import (
 var awkwardIDs = []string{
 	"source", "target", "from", "to", "id", "part", "#a", "%b", "// c", " d", "e ", "f\tg", "h\ni", "j\r", `"`, `k"l`, "m,n", "o;p",
 	"1 2", "3,4", "{", "[1,0,[]]", "<html>", "\ufeffq", "é", "007", "7", "-1", "0", "1.5", "99999999999999999999999", "sep=;",
+	"=1+1", "'=1+1", "+1", "-x", "@a", " =b", "'",
 }
 
 // anyGraph draws a small graph with awkward, sparse or consecutive ids.
@@ -40,7 +41,7 @@ func anyGraph(t *rapid.T) *graph.Graph {
 func TestWriteThenRead(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		g := anyGraph(r)
-		for _, f := range []graphio.Format{graphio.EdgeList, graphio.CSV, graphio.Snapshot, graphio.MatrixMarket, graphio.METIS} {
+		for _, f := range []graphio.Format{graphio.EdgeList, graphio.CSV, graphio.Parquet, graphio.Snapshot, graphio.MatrixMarket, graphio.METIS} {
 			var buf bytes.Buffer
 			report := must(graphio.Write(t.Context(), &buf, g, graphio.WriteOptions{Format: f}))
 			text := buf.String()
@@ -50,7 +51,7 @@ func TestWriteThenRead(t *testing.T) {
 			}
 			same := back.Len() == g.Len() && back.NumEdges() == g.NumEdges()
 			switch a, b := g.View(graph.Out), back.View(graph.Out); f {
-			case graphio.EdgeList, graphio.CSV:
+			case graphio.EdgeList, graphio.CSV, graphio.Parquet:
 				same = sameArcs(g, back)
 			case graphio.Snapshot:
 				same = back.Fingerprint() == g.Fingerprint()

@@ -45,3 +45,24 @@ func TestFullDiskLeavesTheLastCheckpointWhole(t *testing.T) {
 		}
 	}
 }
+
+// A failingSync is a folder that cannot be synced.
+type failingSync struct {
+	*os.File
+	err error
+}
+
+func (f failingSync) Sync() error { return &os.PathError{Op: "sync", Err: f.err} }
+
+func TestFolderThatCannotBeSynced(t *testing.T) {
+	for cause, saves := range map[error]bool{syscall.EINVAL: true, syscall.ENOTSUP: true, syscall.EIO: false} {
+		f, _ := Open(t.TempDir(), 0, 1, nil)
+		f.open = func(path string) (file, error) {
+			d, err := os.Open(path)
+			return failingSync{d, cause}, err
+		}
+		if err := f.Save(1, func(*codec.Writer) {}); (err == nil) != saves {
+			t.Errorf("%v gave %v", cause, err)
+		}
+	}
+}

@@ -63,7 +63,7 @@ func (b *Builder) Measure(edge int, name string, value []byte, line int64) {
 		n.words++ // Most attributes are words, and need no second message.
 		return
 	}
-	w, err := textscan.Float(value, false)
+	w, err := textscan.Float(value, textscan.Unknown)
 	if err != nil {
 		n.words, n.fault = n.words+1, cmp.Or(n.fault, format.AtLine(line, "bad weight: %w", err))
 		return

@@ -25,6 +25,7 @@ type layout struct {
 	from, to, weight, kind int
 	// attribute is the key of the weight, where its column holds dictionaries.
 	attribute string
+	decimal   textscan.Decimal
 	multiline bool
 	claim     claim
 	verdict   format.Verdict
@@ -110,6 +111,12 @@ func (l *sniffer) sniff(text []byte) error {
 	}
 	if err := l.pickColumns(names, rows); err != nil {
 		return err
+	}
+	if s.Separator == ';' {
+		l.decimal = textscan.Either
+	}
+	if !l.Legacy {
+		l.decimal = textscan.DecimalOf(rows, l.weight, l.decimal)
 	}
 	if !hasHeader && l.Header == format.DetectHeader && l.whole && countsRows(rows, text) {
 		l.found.Note("line %d was read as an edge: if it counts the vertices and edges, pass --header", l.line+1)

@@ -12,21 +12,27 @@ import (
 // Join finds one layout for all parts, since a small part shows too little of
 // it. The lines that all start with are taken once.
 func (Format) Join(o format.Options, heads [][]byte) (format.Format, error) {
-	common := heads[0]
-	for _, head := range heads[1:] {
-		n := 0
-		for n < len(common) && n < len(head) && common[n] == head[n] {
-			n++
+	rests, common := slices.Clone(heads), 0
+	for len(heads) > 1 && len(rests[0]) > 0 {
+		line, _ := textscan.NextLine(rests[0])
+		if slices.ContainsFunc(rests, func(rest []byte) bool { own, _ := textscan.NextLine(rest); return !bytes.Equal(own, line) }) {
+			break
 		}
-		common = common[:textscan.CutAtLine(common[:n])]
+		for i := range rests {
+			_, rests[i] = textscan.NextLine(rests[i])
+		}
+		common = len(heads[0]) - len(rests[0])
 	}
 	l := sniffer{Options: o, layout: &layout{}}
-	text := slices.Clone(heads[0])
-	for _, head := range heads[1:] {
-		text = append(append(text, '\n'), head[len(common):]...)
-		l.repeated = l.repeated || len(head) > len(common) || len(heads[0]) > len(common)
+	// Parts that are the same throughout show no header by that.
+	l.repeated = len(textscan.Sniff(heads[0][:common], " ", scoreEdges).Rows) > 0 && len(slices.Concat(rests...)) > 0
+	rests[0] = heads[0]
+	var text []byte
+	for _, rest := range rests {
+		if text = append(text, rest...); len(text) > 0 && text[len(text)-1] != '\n' {
+			text = append(text, '\n')
+		}
 	}
-	l.repeated = l.repeated && len(textscan.Sniff(common, " ", scoreEdges).Rows) > 0
 	err := l.sniff(text)
 	return Format{l.layout, text[:l.offset]}, err
 }

@@ -15,6 +15,7 @@ import (
 // parse reads a block of rows.
 func (y *layout) parse(p *format.Parser, block []byte) (lines int64, err error) {
 	p.Split.Separator, p.Split.Hashtags = y.split.Separator, y.split.Hashtags
+	p.Decimal = y.decimal
 	quick := y.from == 0 && y.to == 1 && y.weight <= 2 && y.attribute == "weight" && y.kind < 0 && !y.claim.bipartite && y.maxWidth >= 2
 	for len(block) > 0 {
 		if quick {

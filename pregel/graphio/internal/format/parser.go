@@ -15,6 +15,7 @@ type Parser struct {
 	assemble.Batch
 	Tally
 	Split       textscan.Splitter
+	Decimal     textscan.Decimal
 	NonNegative bool
 	buf         []byte
 }
@@ -73,7 +74,7 @@ func (p *Parser) AddEntry(line []byte, rows, columns, shift int64) (rest []byte,
 
 // WeighField gives the last edge the weight in a field.
 func (p *Parser) WeighField(field []byte) error {
-	w, err := textscan.Float(field, p.Split.Separator == ';')
+	w, err := textscan.Float(field, p.Decimal)
 	if err != nil {
 		return fmt.Errorf("bad weight: %w", err)
 	}

@@ -134,7 +134,7 @@ func (Format) Read(src *format.Source, sink *format.Sink) error {
 				return errors.New("the entry lacks its value")
 			}
 			if weighted {
-				if value[i], err = textscan.Float(word, false); err != nil {
+				if value[i], err = textscan.Float(word, textscan.Unknown); err != nil {
 					return fmt.Errorf("bad value: %w", err)
 				}
 			}

@@ -160,7 +160,7 @@ func (r *reader) neighbours(v uint32, text []byte) (err error) {
 				if len(word) == 0 {
 					return fmt.Errorf("the edge to %d lacks its weight", u)
 				}
-				if w, err = textscan.Float(word, false); err != nil {
+				if w, err = textscan.Float(word, textscan.Unknown); err != nil {
 					return fmt.Errorf("bad edge weight: %w", err)
 				}
 				next = len(text) - len(rest)

@@ -151,7 +151,7 @@ func (c *column) weight(v parquet.Value, room []byte) (x float64, err error) {
 	case c.kind == double && math.Abs(v.Double()) <= math.MaxFloat64:
 		x = v.Double()
 	default: // A float's shortest text is the number that was meant: 0.1, not 0.100000001.
-		if x, err = textscan.Float(c.appendText(room[:0], v), false); err != nil {
+		if x, err = textscan.Float(c.appendText(room[:0], v), textscan.Unknown); err != nil {
 			err = fmt.Errorf("bad weight: %w", err)
 		}
 	}

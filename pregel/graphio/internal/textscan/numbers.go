@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 	"strconv"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/superstep/superstep/pregel/graphio/internal/pattern"
 	"github.com/superstep/superstep/pregel/internal/idtable"
@@ -61,18 +64,55 @@ func Count(word []byte) (n int64, ok bool) {
 
 var grouped = pattern.New(`^-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$|^-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
 
+var spaced = pattern.New(`^-?[1-9]\d{0,2}([ '\x{a0}\x{202f}\x{2019}]\d{3})+([.,]\d+)?$`)
+
+// A Decimal says what marks the decimals in a column.
+type Decimal uint8
+
+const (
+	Unknown Decimal = iota // 1.234 has decimals, and 1,234 is an error
+	Either                 // both have decimals
+	Point                  // 1,234 is whole
+	Comma                  // 1.234 is whole
+)
+
+// DecimalOf returns the mark that a column's numbers show, or else otherwise.
+func DecimalOf(rows []Row, column int, otherwise Decimal) Decimal {
+	var point, comma bool
+	for _, r := range rows {
+		field := r.Field(column)
+		last := strings.LastIndexAny(field, ".,")
+		if last >= 0 && IsNumber(field) && (!grouped.MatchString(field) || len(field)-last != 4) {
+			point, comma = point || field[last] == '.', comma || field[last] == ','
+		}
+	}
+	if point && !comma {
+		return Point
+	} else if comma && !point {
+		return Comma
+	}
+	return otherwise
+}
+
 // Float parses a finite number. It takes a decimal comma, and marks between
-// thousands where the number shows which mark is which. For 1,234 it does not:
-// that is 1.234 if commaIsDecimal, and else an error.
-func Float(field []byte, commaIsDecimal bool) (float64, error) {
+// thousands where the number shows which mark is which. Where it does not,
+// decimal tells.
+func Float(field []byte, decimal Decimal) (float64, error) {
 	if x, end := Digits(field, 0); end == len(field) && end > 0 {
 		return float64(x), nil
+	} else if slices.ContainsFunc(field[:min(len(field), 5)], func(c byte) bool { return c < '(' || c >= utf8.RuneSelf }) && spaced.Match(field) {
+		field = bytes.Map(func(r rune) rune {
+			if r == ' ' || r == '\'' || r >= utf8.RuneSelf {
+				return -1
+			}
+			return r
+		}, field)
 	}
 	text := field
-	if commas, dots := bytes.Count(text, []byte(",")), bytes.Count(text, []byte(".")); commas > 0 || dots > 1 {
+	if commas, dots := bytes.Count(text, []byte(",")), bytes.Count(text, []byte(".")); commas > 0 || dots > 1 || dots == 1 && decimal == Comma {
 		switch {
-		case !grouped.Match(text), commas == 1 && dots == 0 && commaIsDecimal:
-		case commas == 1 && dots == 0:
+		case !grouped.Match(text), commas == 1 && dots == 0 && (decimal == Comma || decimal == Either):
+		case commas == 1 && dots == 0 && decimal == Unknown:
 			return 0, fmt.Errorf("the comma in %s may mark decimals or thousands; save the numbers with a decimal point and no grouping", Quote(field))
 		default:
 			mark := bytes.IndexAny(text, ",.")
@@ -152,6 +192,6 @@ func IsInteger(field string) bool {
 
 // IsNumber reports whether a field is a finite number.
 func IsNumber(field string) bool {
-	_, err := Float(bytes.TrimSpace([]byte(field)), true)
+	_, err := Float(bytes.TrimSpace([]byte(field)), Either)
 	return err == nil
 }

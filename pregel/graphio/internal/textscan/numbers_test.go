@@ -26,12 +26,12 @@ func TestDigitsAgainstStrconv(t *testing.T) {
 
 func TestFloat(t *testing.T) {
 	for text, want := range map[string]float64{"12": 12, "-.5": -0.5, "1e3": 1000, "1,5": 1.5, "0,125": 0.125, "1,234.5": 1234.5, "1.234,5": 1234.5, "1.234.567": 1234567, "1.234": 1.234} {
-		if got, err := Float([]byte(text), false); got != want || err != nil {
+		if got, err := Float([]byte(text), Unknown); got != want || err != nil {
 			t.Errorf("Float(%q) = %v, %v", text, got, err)
 		}
 	}
 	for _, text := range []string{"", "1,234", "1,2,3", "inf", "1e999", "12 kg"} {
-		if got, err := Float([]byte(text), false); err == nil {
+		if got, err := Float([]byte(text), Unknown); err == nil {
 			t.Errorf("Float(%q) = %v", text, got)
 		}
 	}
