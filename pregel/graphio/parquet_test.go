@@ -79,3 +79,14 @@ func TestTableTypes(t *testing.T) {
 		}
 	}
 }
+
+// Whatever byte is damaged, the reader ends with a graph or an error of its own.
+func TestDamagedParquet(t *testing.T) {
+	for _, whole := range []string{content(samples + "/kite.parquet"), content("testdata/lz4.parquet")} {
+		for i := range len(whole) {
+			for _, bits := range []byte{0x01, 0xf0} {
+				checkRead(t, whole[:i]+string([]byte{whole[i] ^ bits})+whole[i+1:], options{Format: graphio.Parquet, Workers: 1})
+			}
+		}
+	}
+}

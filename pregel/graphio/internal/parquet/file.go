@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"io"
 
+	schema "github.com/parquet-go/parquet-go/format"
+
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/superstep/superstep/pregel/graphio/internal/format"
@@ -31,6 +33,8 @@ func Is(in *unpack.Input) bool {
 // A File is an open table.
 type File struct {
 	Names   []string
+	in      *unpack.Input
+	meta    *schema.FileMetaData
 	columns []column
 	groups  []parquet.RowGroup
 	// before has the number of rows before each group, and then that of all.
@@ -71,7 +75,7 @@ func Open(in *unpack.Input) (_ *File, err error) {
 	if err != nil {
 		return nil, damage{err}
 	}
-	f := &File{groups: file.RowGroups(), before: []int64{0}}
+	f := &File{in: in, meta: file.Metadata(), groups: file.RowGroups(), before: []int64{0}}
 	for _, c := range file.Root().Columns() {
 		f.Names, f.columns = append(f.Names, c.Name()), append(f.columns, describe(c))
 	}
@@ -93,15 +97,17 @@ type cursor struct {
 	page   parquet.Page
 	reader parquet.ValueReader
 	values [512]parquet.Value
+	// err is what the check of the pages found.
+	err error
 }
 
 func (f *File) cursor(group, c int) *cursor {
-	return &cursor{column: &f.columns[c], pages: f.groups[group].ColumnChunks()[f.columns[c].leaf].Pages()}
+	return &cursor{column: &f.columns[c], pages: f.groups[group].ColumnChunks()[f.columns[c].leaf].Pages(), err: f.checkPages(group, &f.columns[c])}
 }
 
 // next returns from 1 to n values, which are valid until the next call.
 func (c *cursor) next(n int) ([]parquet.Value, error) {
-	for {
+	for c.err == nil {
 		if c.reader != nil {
 			got, err := c.reader.ReadValues(c.values[:min(n, len(c.values))])
 			if err != nil && err != io.EOF {
@@ -119,6 +125,7 @@ func (c *cursor) next(n int) ([]parquet.Value, error) {
 		}
 		c.reader = c.page.Values()
 	}
+	return nil, c.err
 }
 
 func (c *cursor) close() { c.pages.Close() }
