@@ -53,11 +53,19 @@ func BenchmarkParquet(b *testing.B) {
 			graphs[i] = must(g, err)
 		}
 	}
-	t := race(7, load(0, text), load(1, table))
-	if graphs[0].Fingerprint() != graphs[1].Fingerprint() {
-		b.Error("the two files give different graphs")
+	compare := func(rows string) {
+		t := race(7, load(0, text), load(1, table))
+		if graphs[0].Fingerprint() != graphs[1].Fingerprint() {
+			b.Error("the two files give different graphs")
+		}
+		record(b, "load, R-MAT 20, "+rows+": Parquet over text", t[1]/t[0], atMost(1))
 	}
-	record(b, "load, R-MAT 20: Parquet over text", t[1]/t[0], atMost(1))
+	compare("rows in random order")
+	text = filepath.Join(b.TempDir(), "sorted.txt")
+	for _, path := range []string{text, table} {
+		must(graphio.WriteFile(b.Context(), path, graphs[0], graphio.WriteOptions{}))
+	}
+	compare("rows as convert writes them")
 }
 
 // BenchmarkGraphML compares the cost of a byte in a file and in one of eight times its size.

@@ -3,6 +3,7 @@ package graphio_test
 import (
 	"bytes"
 	"fmt"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/parquet-go/parquet-go"
@@ -51,6 +52,36 @@ func TestLongParquet(t *testing.T) {
 		path, _ := convert(t, save(t, "long.csv", text+text), "long.parquet")
 		if back := load(t, path, weighted); back.NumArcs() != want.NumArcs() || !sameArcs(back, load(t, save(t, "long.csv", text+text), weighted)) {
 			t.Errorf("ids %q come back as another graph", idFormat)
+		}
+	}
+}
+
+// The fast path for small numbers is checked against text, in each encoding and
+// with numbers that it must leave to the slow one.
+func TestParquetNumbers(t *testing.T) {
+	type row struct {
+		From int64 `parquet:"from"`
+		To   int32 `parquet:"to,dict"`
+		Far  int64 `parquet:"far,delta"`
+	}
+	r := rand.New(rand.NewPCG(5, 6))
+	for _, rare := range []int64{7, -1, 1 << 31, 1 << 40} {
+		var file bytes.Buffer
+		w, text := parquet.NewGenericWriter[row](&file, parquet.PageBufferSize(1<<12), parquet.MaxRowsPerRowGroup(70_000)), []byte("from,to,far\n")
+		for range 80_000 {
+			e := row{r.Int64N(999), r.Int32N(999), r.Int64N(1 << 31)}
+			if r.IntN(5000) == 0 {
+				e = row{rare, int32(rare), rare}
+			}
+			text = fmt.Appendf(text, "%d,%d,%d\n", e.From, e.To, e.Far)
+			must(w.Write([]row{e}))
+		}
+		w.Close()
+		for _, columns := range []string{"from,to", "far,from"} {
+			o := options{Columns: columns}
+			if load(t, save(t, "g.parquet", file.String()), o).Fingerprint() != load(t, save(t, "g.csv", string(text)), o).Fingerprint() {
+				t.Errorf("columns %s with a rare %d differ from the text", columns, rare)
+			}
 		}
 	}
 }

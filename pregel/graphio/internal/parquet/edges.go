@@ -8,8 +8,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/parquet-go/parquet-go"
-
 	"github.com/superstep/superstep/pregel/graphio/internal/columns"
 	"github.com/superstep/superstep/pregel/graphio/internal/format"
 	"github.com/superstep/superstep/pregel/internal/assemble"
@@ -150,8 +148,7 @@ func (r *reader) readGroup(group int, p *format.Parser, put func() error) (err e
 	defer survive(&err)
 	type step struct {
 		*cursor
-		// take gets the values from row at of the batch on, and says how many it has taken.
-		take func(c *column, values []parquet.Value, at int) (int, error)
+		fill func(c *cursor, pairs []assemble.Pair) (filled int, err error)
 	}
 	b := filler{Parser: p, room: make([]byte, 0, 64)}
 	steps := []step{{r.cursor(group, r.from), b.sources}, {r.cursor(group, r.to), b.targets}}
@@ -167,12 +164,10 @@ func (r *reader) readGroup(group int, p *format.Parser, put func() error) (err e
 		p.Pairs = slices.Grow(p.Pairs, n)[:n]
 		for _, s := range steps {
 			for at := 0; at < n; {
-				values, err := s.next(n - at)
-				if err != nil {
-					return err
-				}
-				taken, err := s.take(s.column, values, at)
-				if at += taken; err != nil {
+				filled, err := s.fill(s.cursor, p.Pairs[at:])
+				if at += filled; s.err != nil {
+					return s.err
+				} else if err != nil {
 					return atRow(row+int64(at), err)
 				}
 			}
@@ -188,45 +183,53 @@ func (r *reader) readGroup(group int, p *format.Parser, put func() error) (err e
 	return nil
 }
 
-// A filler puts runs of one column's values in a batch.
+// A filler puts a column's next values in a batch. Each method says how many
+// rows it has filled, of those that are left.
 type filler struct {
 	*format.Parser
 	room []byte
+	slow []uint32
 }
 
-func (b *filler) sources(c *column, values []parquet.Value, at int) (int, error) {
-	return b.ends(c, values, b.Pairs[at:], false)
-}
-
-func (b *filler) targets(c *column, values []parquet.Value, at int) (int, error) {
-	return b.ends(c, values, b.Pairs[at:], true)
-}
-
-func (b *filler) ends(c *column, values []parquet.Value, pairs []assemble.Pair, targets bool) (int, error) {
-	for i := range values {
-		v := &values[i]
-		key := uint32(v.Uint64())
-		if c.kind != signed && c.kind != unsigned || v.IsNull() || v.Uint64() >= assemble.Named {
-			if err := c.checkID(*v); err != nil {
-				return i, err
-			}
-			b.room = c.appendText(b.room[:0], *v)
-			id, err := b.ExactID(b.room)
-			if err != nil {
-				return i, err
-			}
-			key = b.Key(id)
-		}
-		if targets {
-			pairs[i].To = key
-		} else {
-			pairs[i].From = key
-		}
+func (b *filler) sources(c *cursor, pairs []assemble.Pair) (int, error) {
+	keys, err := b.keys(c, len(pairs))
+	for i, key := range keys {
+		pairs[i].From = key
 	}
-	return len(values), nil
+	return len(keys), err
 }
 
-func (b *filler) weights(c *column, values []parquet.Value, _ int) (int, error) {
+func (b *filler) targets(c *cursor, pairs []assemble.Pair) (int, error) {
+	keys, err := b.keys(c, len(pairs))
+	for i, key := range keys {
+		pairs[i].To = key
+	}
+	return len(keys), err
+}
+
+// keys returns those of up to n ids, or of the ones before a fault.
+func (b *filler) keys(c *cursor, n int) ([]uint32, error) {
+	if keys := c.nextKeys(n); keys != nil {
+		return keys, nil
+	}
+	values, err := c.next(n)
+	b.slow = b.slow[:0]
+	for _, v := range values {
+		if err := c.checkID(v); err != nil {
+			return b.slow, err
+		}
+		b.room = c.appendText(b.room[:0], v)
+		id, err := b.ExactID(b.room)
+		if err != nil {
+			return b.slow, err
+		}
+		b.slow = append(b.slow, b.Key(id))
+	}
+	return b.slow, err
+}
+
+func (b *filler) weights(c *cursor, pairs []assemble.Pair) (int, error) {
+	values, err := c.next(len(pairs))
 	for i, v := range values {
 		w, err := c.weight(v, b.room)
 		if err = cmp.Or(err, format.CheckSign(w, b.NonNegative)); err != nil {
@@ -235,15 +238,16 @@ func (b *filler) weights(c *column, values []parquet.Value, _ int) (int, error) 
 		b.Weights = append(b.Weights, w)
 	}
 	b.Weighed += int64(len(values))
-	return len(values), nil
+	return len(values), err
 }
 
-func (b *filler) kinds(_ *column, values []parquet.Value, _ int) (int, error) {
+func (b *filler) kinds(c *cursor, pairs []assemble.Pair) (int, error) {
+	values, err := c.next(len(pairs))
 	for _, v := range values {
 		twoWay := !v.IsNull() && bytes.EqualFold(v.ByteArray(), []byte("undirected"))
 		if b.Mutual = append(b.Mutual, twoWay); twoWay {
 			b.TwoWay++
 		}
 	}
-	return len(values), nil
+	return len(values), err
 }

@@ -7,7 +7,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 
 	schema "github.com/parquet-go/parquet-go/format"
 
@@ -89,46 +88,6 @@ func Open(in *unpack.Input) (_ *File, err error) {
 	}
 	return f, nil
 }
-
-// A cursor walks one column of a row group.
-type cursor struct {
-	*column
-	pages  parquet.Pages
-	page   parquet.Page
-	reader parquet.ValueReader
-	values [512]parquet.Value
-	// err is what the check of the pages found.
-	err error
-}
-
-func (f *File) cursor(group, c int) *cursor {
-	return &cursor{column: &f.columns[c], pages: f.groups[group].ColumnChunks()[f.columns[c].leaf].Pages(), err: f.checkPages(group, &f.columns[c])}
-}
-
-// next returns from 1 to n values, which are valid until the next call.
-func (c *cursor) next(n int) ([]parquet.Value, error) {
-	for c.err == nil {
-		if c.reader != nil {
-			got, err := c.reader.ReadValues(c.values[:min(n, len(c.values))])
-			if err != nil && err != io.EOF {
-				return nil, damage{err}
-			} else if got > 0 {
-				return c.values[:got], nil
-			}
-			parquet.Release(c.page)
-		}
-		var err error
-		if c.page, err = c.pages.ReadPage(); err == io.EOF {
-			return nil, damage{fmt.Sprintf("the column %q lacks rows", c.name)}
-		} else if err != nil {
-			return nil, damage{err}
-		}
-		c.reader = c.page.Values()
-	}
-	return nil, c.err
-}
-
-func (c *cursor) close() { c.pages.Close() }
 
 // atRow returns a fault in the row with a number from 0.
 func atRow(row int64, err error) error { return fmt.Errorf("row %d: %w", row+1, err) }
