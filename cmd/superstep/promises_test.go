@@ -159,7 +159,7 @@ func TestImportsPointOneWay(t *testing.T) {
 	for line := range strings.Lines(output(t, exec.Command("go", "list", "-f", "{{.ImportPath}}{{range .Deps}} {{.}}{{end}}", module+"..."))) {
 		paths := strings.Fields(line)
 		for _, dep := range paths[1:] {
-			heavy := strings.Contains(dep, "gonum") || strings.Contains(dep, "urfave") || strings.Contains(dep, "progressbar")
+			heavy := strings.Contains(dep, "gonum") || strings.Contains(dep, "parquet") || strings.Contains(dep, "urfave") || strings.Contains(dep, "progressbar")
 			if strings.HasPrefix(dep, module) && layer(dep) < layer(paths[0]) || heavy && paths[0] == module+"pregel" {
 				t.Errorf("%s imports %s", paths[0], dep)
 			}
