@@ -61,6 +61,7 @@ var folders = []struct {
 	{"several", options{}, []string{"raw/edge.csv", "0,1\n0,1\n", "raw/num-node-list.csv", "2\n2\n"}},
 	{"limit", options{}, []string{"raw/edge.csv", "0,1\n", "raw/num-node-list.csv", "2000000000\n"}},
 	{`"a.txt", "b.csv"; pick one with --member`, options{}, []string{"a.txt", "1 2\n", "b.csv", "2,3\n"}},
+	{"--member", options{}, []string{"roads.txt", "1 2\n", "friends.txt", "2 3\n"}},
 	{"[2>3]", options{Member: "b.csv"}, []string{"a.txt", "1 2\n", "d/b.csv", "2,3\n"}},
 	{"[1>2 2>3] 2 parts", options{Member: "e-*"}, []string{"e-a", "1 2\n", "e-b", "2 3\n", "f", "3 4\n"}},
 	{"holds a.txt", options{Member: "c"}, []string{"a.txt", "1 2\n"}},
@@ -102,8 +103,8 @@ func TestFoldersAndArchives(t *testing.T) {
 	}
 }
 
-func TestFilesOfOneKindAreParts(t *testing.T) {
-	files := []string{"jan.csv", "from,to\n1,2\n", "feb.csv", "from,to\n2,3\n", "people.csv", "id,name\n1,Al\n"}
+func TestNumberedFilesAreParts(t *testing.T) {
+	files := []string{"2024-01.csv", "from,to\n1,2\n", "2024-02.csv", "from,to\n2,3\n", "people.csv", "id,name\n1,Al\n"}
 	if got := fmt.Sprint(arcs(load(t, saveFolder(t, files...), options{}))); got != "[1>2 2>3]" {
 		t.Errorf("the folder gave %s", got)
 	}

@@ -196,6 +196,7 @@ func groupParts(names []string) (groups [][]string) {
 func sift(in *unpack.Input, groups [][]string, judge func(string) format.Verdict) [][]string {
 	var kept, named, parted [][]string
 	var first, loose format.Verdict
+	// uniform says that the files of a folder are parts, though not named so.
 	rival, uniform := false, in.OnDisk
 	for i, g := range groups {
 		largest := slices.MaxFunc(g, func(a, b string) int { return cmp.Compare(in.Files[a].Size, in.Files[b].Size) })
@@ -211,7 +212,7 @@ func sift(in *unpack.Input, groups [][]string, judge func(string) format.Verdict
 			continue
 		}
 		kept, first = append(kept, g), cmp.Or(first, verdict)
-		uniform = uniform && len(g) == 1 && alike(largest, kept[0][0]) && (verdict == first || numbered(largest, kept))
+		uniform = uniform && len(g) == 1 && alike(largest, kept[0][0]) && (numbered(largest, groups) || verdict == first && marked(in, largest))
 		if isNamed {
 			named = append(named, g)
 		} else {
@@ -228,8 +229,10 @@ func sift(in *unpack.Input, groups [][]string, judge func(string) format.Verdict
 		return named
 	case len(named) == 0 && len(parted) == 1 && loose < format.Graph:
 		return parted
-	case uniform && len(kept) > 1: // Files of one kind in a folder are parts, whatever their names.
+	case uniform && len(kept) > 1:
 		return [][]string{slices.Concat(kept...)}
+	case len(named) > 1 && !rival:
+		return named
 	}
 	return kept
 }
@@ -237,6 +240,13 @@ func sift(in *unpack.Input, groups [][]string, judge func(string) format.Verdict
 // alike reports whether two files are in one folder and of one kind.
 func alike(a, b string) bool {
 	return path.Dir(a) == path.Dir(b) && strings.TrimRight(unpack.Ending(a), ".0123456789") == strings.TrimRight(unpack.Ending(b), ".0123456789")
+}
+
+// marked reports whether a file's folder is one table by custom, whatever the
+// names in it: it is of Parquet, or a job has signed it off.
+func marked(in *unpack.Input, name string) bool {
+	_, signed := in.Files[path.Join(path.Dir(name), "_SUCCESS")]
+	return signed || unpack.Ending(name) == ".parquet"
 }
 
 // numbered reports whether another file's name differs from this one's only in digits.
