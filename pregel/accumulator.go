@@ -1,6 +1,9 @@
 package pregel
 
-import "github.com/superstep/superstep/pregel/internal/codec"
+import (
+	"github.com/superstep/superstep/pregel/internal/block"
+	"github.com/superstep/superstep/pregel/internal/codec"
+)
 
 // An accumulator is what all aggregators share: a part for each worker, which
 // are merged at the barrier.
@@ -17,7 +20,7 @@ type accumulator[Acc any] struct {
 
 type part[Acc any] struct {
 	acc Acc
-	_   [cacheLine]byte
+	_   [block.CacheLine]byte
 }
 
 func (a *accumulator[Acc]) init(name string, scope Scope, workers int, zero func() Acc, merge func(*Acc, Acc)) {

@@ -5,9 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
-	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/checkpoint"
 	"github.com/superstep/superstep/pregel/internal/codec"
 )
@@ -24,31 +22,8 @@ func (c Checkpoints) Saved() map[string]string {
 	return settings
 }
 
-// A saver knows where and when a run makes checkpoints.
-type saver struct {
-	Checkpoints
-	folder   *checkpoint.Folder
-	lastStep int
-	lastTime time.Time
-}
-
-func (s *saver) due(step int) bool {
-	switch {
-	case s == nil || step == s.lastStep:
-		return false
-	case s.Every > 0:
-		return step%s.Every == 0
-	case s.Interval > 0:
-		return time.Since(s.lastTime) >= s.Interval
-	}
-	return time.Since(s.lastTime) >= time.Minute
-}
-
-func (s *saver) notice(format string, args ...any) {
-	if s.Notice != nil {
-		s.Notice(fmt.Sprintf(format, args...))
-	}
-}
+// bucketsFact says that the state ends with that of the buckets.
+var bucketsFact = checkpoint.Fact{Name: checkpoint.Optional + "buckets", Value: "saved"}
 
 // identity lists what must be the same for a checkpoint to be this run's.
 func (e *engine[S, M]) identity() checkpoint.Identity {
@@ -73,79 +48,81 @@ func (e *engine[S, M]) identity() checkpoint.Identity {
 	for name, value := range e.options.Checkpoints.Facts {
 		id = append(id, checkpoint.Fact{Name: checkpoint.Optional + name, Value: value})
 	}
+	if e.buckets != nil {
+		id = append(id, bucketsFact)
+	}
 	slices.SortFunc(id[fixed:], func(a, b checkpoint.Fact) int { return strings.Compare(a.Name, b.Name) })
 	return append(id, checkpoint.Fact{Name: "data layout", Value: strings.Join(layouts, "; ")})
 }
 
 // startOrResume sets the run up for its first superstep.
-func (e *engine[S, M]) startOrResume() error {
-	c := e.options.Checkpoints
-	if c.Dir == "" {
-		e.wakeAll()
-		return nil
-	}
-	rank, size := 0, 1
-	if e.link != nil {
-		rank, size = e.link.self, e.link.size
-	}
-	if err := codec.Check[struct {
-		state   S
-		message M
-	}](); err != nil {
-		return fmt.Errorf("%s cannot be checkpointed: %w", e.setup.Name, err)
-	}
-	folder, err := checkpoint.Open(c.Dir, rank, size, e.identity())
-	if err != nil {
-		return err
-	}
-	s := &saver{Checkpoints: c, folder: folder, lastTime: time.Now()}
-	e.saver = s
-	if !c.Resume && !folder.Empty() {
-		return fmt.Errorf("%s already holds a checkpoint: resume from it, or name an empty folder", c.Dir)
-	}
-	whole, err := folder.Whole(func(damage error) { s.notice("passing over a damaged checkpoint: %v", damage) })
-	if err != nil {
-		return err
-	}
-	// A checkpoint counts only if every rank has its share.
-	all, err := graph.Gather(e.graph, whole)
-	if err != nil {
-		return err
-	}
-	slices.Sort(all)
-	for i := len(all) - size; i >= 0 && s.lastStep == 0; i-- {
-		if all[i] == all[i+size-1] {
-			s.lastStep = all[i]
+func (e *engine[S, M]) startOrResume() (err error) {
+	if c := e.options.Checkpoints; c.Dir != "" {
+		if err := codec.Check[struct {
+			state   S
+			message M
+		}](); err != nil {
+			return fmt.Errorf("%s cannot be checkpointed: %w", e.setup.Name, err)
 		}
+		policy := checkpoint.Policy{Dir: c.Dir, Every: c.Every, Interval: c.Interval, Resume: c.Resume, Notice: c.Notice}
+		e.saver, e.step, err = checkpoint.Start(policy, e.graph, e.identity(), e.readState)
 	}
-	if s.lastStep == 0 {
-		if c.Resume && rank == 0 {
-			s.notice("%s holds no whole checkpoint: starting from the beginning", c.Dir)
-		}
-		e.wakeAll()
-		return nil
+	if e.step == 0 {
+		e.frontier.WakeAll()
 	}
-	if rank == 0 {
-		s.notice("resuming at superstep %d", s.lastStep)
-	}
-	e.step = s.lastStep
-	return folder.Load(e.step, e.readState)
+	return err
 }
 
-// save makes a checkpoint, and once all ranks have, drops all older ones but
-// the last.
-func (e *engine[S, M]) save() error {
-	s := e.saver
-	if s == nil || s.lastStep == e.step {
-		return nil
+// A keeper is a part of a program's state that is not in its vertices.
+type keeper interface {
+	layout() string
+	save(*codec.Writer)
+	load(*codec.Reader)
+}
+
+type kept[T any] struct{ variable *T }
+
+func (k kept[T]) layout() string       { return codec.Layout[T]() }
+func (k kept[T]) save(w *codec.Writer) { codec.Write(w, *k.variable) }
+func (k kept[T]) load(r *codec.Reader) { *k.variable = codec.Read[T](r) }
+
+func (e *engine[S, M]) keepers() []keeper {
+	all := slices.Clone(e.setup.kept)
+	for _, a := range e.setup.aggregates {
+		all = append(all, a)
 	}
-	if err := s.folder.Save(e.step, e.writeState); err != nil {
-		return err
+	return all
+}
+
+// writeState writes all that a run is at a barrier. Its order is part of the
+// checkpoint format.
+func (e *engine[S, M]) writeState(w *codec.Writer) {
+	codec.Write(w, int64(e.phase))
+	codec.WriteSlice(w, e.states)
+	codec.WriteSlice(w, e.frontier.Awake)
+	e.box.SaveFlags(w)
+	e.board.Save(w)
+	e.box.SaveMessages(w)
+	for _, k := range e.keepers() {
+		k.save(w)
 	}
-	if _, err := graph.Gather(e.graph, []int{e.step}); err != nil {
-		return err
+	if e.buckets != nil {
+		e.buckets.Save(w)
 	}
-	err := s.folder.KeepOnly(s.lastStep, e.step)
-	s.lastStep, s.lastTime = e.step, time.Now()
-	return err
+}
+
+func (e *engine[S, M]) readState(r *codec.Reader, saved checkpoint.Identity) {
+	e.phase = int(codec.Read[int64](r))
+	codec.ReadSlice(r, e.states)
+	codec.ReadSlice(r, e.frontier.Awake)
+	e.box.LoadFlags(r)
+	e.board.Load(r)
+	e.box.LoadMessages(r)
+	for _, k := range e.keepers() {
+		k.load(r)
+	}
+	if e.buckets != nil && slices.Contains(saved, bucketsFact) {
+		e.buckets.Load(r)
+	}
+	e.frontier.Review()
 }

@@ -1,174 +1,224 @@
 package pregel
 
 import (
-	"fmt"
 	"math/bits"
-	"runtime/debug"
-	"sync/atomic"
+	"unsafe"
+
+	"github.com/superstep/superstep/pregel/internal/prefetch"
+
+	"github.com/superstep/superstep/pregel/internal/block"
+	"github.com/superstep/superstep/pregel/internal/mail"
+	"github.com/superstep/superstep/pregel/internal/schedule"
 )
 
-// A PanicError reports that a program panicked.
-type PanicError struct {
-	// Vertex is the id of the vertex being computed. It is empty if the panic
-	// came from elsewhere, such as the master.
-	Vertex    string
-	Superstep int
-	Value     any
-	Stack     []byte
-
-	_ struct{}
-}
-
-func (p *PanicError) Error() string {
-	if p.Vertex == "" {
-		return fmt.Sprintf("the program panicked at step %d: %v", p.Superstep, p.Value)
-	}
-	return fmt.Sprintf("the program panicked at vertex %s in step %d: %v", p.Vertex, p.Superstep, p.Value)
-}
-
-// Unwrap returns the value of the panic, if that is an error.
-func (p *PanicError) Unwrap() error {
-	err, _ := p.Value.(error)
-	return err
-}
-
-// A tally is what one worker did in a step.
-type tally struct {
-	active         int64
-	published      []marked
-	publishedCount int
-	speakerCount   int
-}
-
-// superstep computes every active vertex once.
+// superstep computes every active vertex once, or outside Sync perhaps more often.
 func (e *engine[S, M]) superstep() error {
-	e.considerOrder()
+	if e.orders == nil && !e.inIndexOrder && e.setup.Read != 0 && e.computeBlock == nil && schedule.OrderPays(&e.vertices[0].read, e.step) {
+		e.orders = make([]schedule.Order, len(e.frontier.Awake))
+	}
 	e.prepareVertices()
-	e.pool.Run(len(e.chunks), true, e.computeChunk)
+	e.pool.Run(len(e.frontier.Chunks), true, e.computeChunk)
 	if err := e.failure.Load(); err != nil {
 		return err
 	}
-	e.commitPublished()
+	e.board.Commit(e.pool)
 	return nil
 }
+
+// busyStep is the work from which a step is worth a barrier that may pull.
+const busyStep = 1 << 16
 
 func (e *engine[S, M]) prepareVertices() {
 	key := stepKey(e.options.Seed, e.step)
 	for _, v := range e.vertices {
 		v.step, v.phase, v.key = e.step, e.phase, key
-		if v.values = e.board.values; !v.atOnce {
-			v.pending = e.board.pending
+		if v.values = e.board.Values; !v.atOnce {
+			v.pending = e.board.Pending
 		}
-		v.tally = tally{published: v.tally.published[:0]}
-		v.post.sent, v.post.saidArcs = 0, 0
-		v.post.said, v.post.atOnce = e.box.said, false
-		if e.options.Mode != Sync && e.step > 0 {
-			v.post.said, v.post.atOnce = nil, true
-		}
+	}
+	switch eager := e.options.Mode != Sync && e.step > 0; {
+	case eager && e.buckets == nil && e.frontier.Cost >= busyStep:
+		e.timing = mail.MostlyAtOnce
+	case eager && e.buckets == nil:
+		e.timing = mail.AtOnce
+	// A running combiner needs no order, so a chunk that has computed can take its own mail.
+	case eager || e.box.Running():
+		e.timing = mail.AtFlush
+	default:
+		e.timing = mail.AtBarrier
 	}
 }
 
 func (e *engine[S, M]) runChunk(worker, task int) {
-	v, c := e.vertices[worker], e.chunks[task]
+	v, c := e.vertices[worker], e.frontier.Chunks[task]
 	defer e.catch(v)
-	v.post.out = &e.outboxes[task]
-	if !v.post.atOnce {
-		e.runBlocks(v, c.blocks)
-		return
+	v.post.Open(task, c.Lo*64, c.Hi*64, e.timing)
+	switch e.timing {
+	case mail.AtBarrier:
+		e.runBlocks(v, c.Blocks, block.All)
+	case mail.AtFlush:
+		earlier := len(v.post.Woken)
+		e.runBlocks(v, c.Blocks, block.All)
+		if v.post.Flush(); e.options.Mode != Sync && e.step > 0 {
+			e.goOn(v, earlier)
+		}
+	default: // The frontier grows meanwhile, as messages wake vertices further on.
+		for b := e.frontier.Next(c.Lo, c.Hi); b < c.Hi; b = e.frontier.Next(b+1, c.Hi) {
+			if e.runBlockAtOnce(v, b); len(v.post.Woken) > 0 {
+				e.frontier.AddNow(v.post.Woken)
+				v.post.Woken = v.post.Woken[:0]
+			}
+		}
 	}
-	// The agenda grows meanwhile, as messages wake vertices further on.
-	for b := e.agenda.next(c.lo, c.hi); b < c.hi; b = e.agenda.next(b+1, c.hi) {
-		e.runBlockAtOnce(v, b)
+	v.post.Close()
+}
+
+// maxGoingOn is the most work with which a worker goes on before the barrier
+// looks at the waste and at the other workers' shares.
+const maxGoingOn = 1 << 17
+
+// goOn computes the vertices of a chunk to which it has itself brought mail of the
+// current bucket, again and again. Their blocks are in the port's list, after
+// those of earlier chunks.
+func (e *engine[S, M]) goOn(v *Vertex[S, M], earlier int) {
+	alone := len(e.frontier.Chunks) < min(2, len(e.vertices))
+	for done := int64(0); len(v.post.Woken) > earlier; {
+		v.due, v.held = e.buckets.Sift(v.post.Woken[earlier:], v.due[:0], v.held)
+		cost := e.frontier.CostOf(v.due)
+		if done += cost; done > maxGoingOn || alone && cost >= e.minShared() || e.outOfTurns.Load() {
+			return
+		}
+		v.post.Woken, v.key = v.post.Woken[:earlier], mix(v.key)
+		e.runBlocks(v, v.due, 0)
+		for _, b := range v.due {
+			if e.frontier.Awake[b] != 0 {
+				v.post.Woken, earlier = append(v.post.Woken, b), earlier+1
+			}
+		}
+		v.post.Flush()
 	}
 }
 
-// runBlocks computes blocks in a step that holds messages back.
-func (e *engine[S, M]) runBlocks(v *Vertex[S, M], blocks []uint32) {
+// runBlocks computes the vertices of some blocks that have mail, and with awake at
+// all ones those that are awake too. No mail arrives meanwhile.
+func (e *engine[S, M]) runBlocks(v *Vertex[S, M], blocks []uint32, awake uint64) {
 	program, box := e.program, e.box
-	for _, block := range blocks {
-		mail := box.has[block]
-		active := e.awake[block] | mail
-		v.unfetched = active & v.cold
-		if mail == 0 && active == everyone && e.orders != nil {
-			e.runByDegree(v, block)
-		} else if mail == 0 && !v.atOnce {
+	running, best, sparse := box.Running() && e.turns == nil && !v.atOnce, box.Combined(), e.frontier.Cost < int64(len(e.states))
+	for i, at := range blocks {
+		if sparse && i%prefetchBlocks == 0 {
+			e.prefetchFirsts(v, blocks[i:min(i+prefetchBlocks, len(blocks))])
+		}
+		mail := box.Has[at]
+		active := e.frontier.Awake[at]&awake | mail
+		v.unfetched = active & v.prefetch
+		switch {
+		case mail == 0 && e.runWhole(v, at, active):
+		case mail == 0 && !v.atOnce && e.turns == nil:
 			v.mail = 0
 			for rest := active; rest != 0; rest &= rest - 1 {
-				v.slot, v.draws = block*64+uint32(bits.TrailingZeros64(rest)), 0
+				v.slot, v.draws = at*64+uint32(bits.TrailingZeros64(rest)), 0
 				program.Compute(v)
 			}
-		} else {
-			box.has[block] = 0
+		case running && mail == active:
+			if box.Has[at], v.mail = 0, 1; e.buckets != nil {
+				v.waste += e.buckets.Visit(at, mail)
+			}
+			for rest := mail; rest != 0; rest &= rest - 1 {
+				v.slot, v.draws = at*64+uint32(bits.TrailingZeros64(rest)), 0
+				v.inbox[0] = best[v.slot]
+				program.Compute(v)
+			}
+		default:
+			if box.Has[at] = 0; e.buckets != nil {
+				v.waste += e.buckets.Visit(at, mail)
+			}
 			for rest := active; rest != 0; rest &= rest - 1 {
-				v.slot, v.draws, v.mail = block*64+uint32(bits.TrailingZeros64(rest)), 0, 0
+				v.slot, v.draws, v.mail = at*64+uint32(bits.TrailingZeros64(rest)), 0, 0
 				if mail&rest&-rest != 0 {
-					v.mail = box.take(v.slot, &v.inbox)
+					v.mail = box.Take(v.slot, &v.inbox)
+				}
+				if e.turns != nil && !e.takeTurn(v) {
+					continue
 				}
 				if program.Compute(v); v.atOnce {
 					v.show()
 				}
 			}
 		}
-		e.finishBlock(v, block, active)
+		e.finishBlock(v, at, active)
 	}
 }
 
-// runBlockAtOnce computes a block while messages arrive, looking at the mail
-// again before each vertex.
-func (e *engine[S, M]) runBlockAtOnce(v *Vertex[S, M], block uint32) {
-	program, awake, has := e.program, e.awake[block], &e.box.has[block]
-	v.unfetched = awake & v.cold
-	if awake == everyone && e.orders != nil {
-		e.runByDegree(v, block)
-		e.finishBlock(v, block, everyone)
+const prefetchBlocks = 32
+
+// prefetchFirsts asks for the state and the row of the first vertex with mail in
+// each block. In a sparse step that is most of them, and each is a cache miss.
+func (e *engine[S, M]) prefetchFirsts(v *Vertex[S, M], blocks []uint32) {
+	var room [prefetchBlocks]uint32
+	slots := room[:len(blocks)]
+	for i, at := range blocks {
+		slots[i] = at*64 + uint32(bits.TrailingZeros64(e.box.Has[at]))%64
+	}
+	prefetch.Elements(unsafe.Pointer(unsafe.SliceData(v.states)), unsafe.Sizeof(v.states[0]), slots)
+	prefetch.Elements(unsafe.Pointer(unsafe.SliceData(v.send.Offsets)), 8, slots)
+}
+
+// runBlockAtOnce computes a block while its own messages arrive, looking at the
+// mail again before each vertex.
+func (e *engine[S, M]) runBlockAtOnce(v *Vertex[S, M], at uint32) {
+	program, awake, has := e.program, e.frontier.Awake[at], &e.box.Has[at]
+	v.unfetched = awake & v.prefetch
+	if *has == 0 && e.runWhole(v, at, awake) {
+		e.finishBlock(v, at, awake)
 		return
 	}
 	var ran uint64
-	for ahead := e.owned(block); ; {
-		mail := atomic.LoadUint64(has)
-		rest := (awake | mail) & ahead
-		if rest == 0 {
-			break
-		}
+	for ahead := block.All; (awake|*has)&ahead != 0; {
+		rest := (awake | *has) & ahead
 		bit := rest & -rest
-		ran, ahead = ran|bit, ahead&-(bit<<1)
-		v.slot, v.draws, v.mail = block*64+uint32(bits.TrailingZeros64(rest)), 0, 0
-		if mail&bit != 0 {
-			v.mail = e.box.takeNow(v.slot, &v.inbox)
-		}
+		v.slot, v.draws, v.mail = at*64+uint32(bits.TrailingZeros64(rest)), 0, 0
 		if e.turns != nil && !e.takeTurn(v) {
 			break
+		}
+		if ran, ahead = ran|bit, -(bit << 1); *has&bit != 0 {
+			v.mail, *has = e.box.Take(v.slot, &v.inbox), *has&^bit
 		}
 		if program.Compute(v); v.published&bit != 0 {
 			v.show()
 		}
 	}
-	e.finishBlock(v, block, ran)
+	e.finishBlock(v, at, ran)
 }
 
-func (e *engine[S, M]) finishBlock(v *Vertex[S, M], block uint32, ran uint64) {
-	t := &v.tally
-	t.active += int64(bits.OnesCount64(ran))
-	e.awake[block] = ran &^ v.halted
-	if v.published != 0 && (!v.atOnce || e.link != nil) {
-		t.published = append(t.published, marked{block, v.published})
-		t.publishedCount += bits.OnesCount64(v.published)
+// runWhole computes a block without mail at one go or by degree, if all its
+// vertices are active and one of these ways is open.
+func (e *engine[S, M]) runWhole(v *Vertex[S, M], at uint32, active uint64) (done bool) {
+	if e.computeBlock != nil && e.step > 0 && active == e.frontier.Owned(at) {
+		if e.turns == nil || e.takeTurns(at) {
+			e.runComputeBlock(v, at)
+		}
+		return true
+	} else if e.orders == nil || active != block.All || e.turns != nil {
+		return false
 	}
-	if v.broadcast != 0 {
-		e.box.speakers[block] = v.broadcast
-		t.speakerCount += bits.OnesCount64(v.broadcast)
+	program, has := e.program, &e.box.Has[at]
+	for _, lane := range e.orders[at].Of(&v.read, at) {
+		v.slot, v.draws, v.mail = at*64+uint32(lane), 0, 0
+		if bit := uint64(1) << (lane % 64); *has&bit != 0 {
+			v.mail, *has = e.box.Take(v.slot, &v.inbox), *has&^bit
+		}
+		if program.Compute(v); v.atOnce {
+			v.show()
+		}
 	}
-	v.halted, v.published, v.broadcast = 0, 0, 0
+	return true
 }
 
-// catch, when deferred, records a panic of Compute.
-func (e *engine[S, M]) catch(v *Vertex[S, M]) {
-	value := recover()
-	if value == nil {
-		return
+func (e *engine[S, M]) finishBlock(v *Vertex[S, M], at uint32, ran uint64) {
+	v.active += int64(bits.OnesCount64(ran))
+	awake := &e.frontier.Awake[at]
+	if *awake = (*awake | ran) &^ v.halted; v.published != 0 {
+		e.board.Note(int(v.worker), at, v.published)
 	}
-	if e.setup.Read == 0 && v.published != 0 {
-		value = "Publish needs Setup.Read to say who reads the value"
-	}
-	e.failure.CompareAndSwap(nil, &PanicError{Vertex: e.graph.IDs().Text(v.slot), Superstep: v.step, Value: value, Stack: debug.Stack()})
+	v.halted, v.published = 0, 0
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/superstep/superstep/pregel/internal/block"
+
 	"github.com/superstep/superstep/pregel/internal/codec"
 )
 
@@ -34,13 +36,13 @@ const fewCounters = 1 << 12
 
 // Counters adds n counters to the run.
 func (s *Setup[M]) Counters(name string, n int) *Counters {
-	c := &Counters{label: name, values: padded[int64](n), live: s.mode != Sync}
+	c := &Counters{label: name, values: block.Padded[int64](n), live: s.mode != Sync}
 	if !c.live || s.graph.Cluster() != nil {
 		c.ledgers = make([]part[ledger], s.workers)
 	}
 	for w := range c.ledgers {
 		if n <= fewCounters {
-			c.ledgers[w].acc.sums = padded[int64](n)
+			c.ledgers[w].acc.sums = block.Padded[int64](n)
 		}
 	}
 	s.register(c)

@@ -5,61 +5,58 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/bits"
+	"reflect"
 	"runtime"
 	"sync/atomic"
-	"unsafe"
+
+	"github.com/superstep/superstep/pregel/internal/block"
+	"github.com/superstep/superstep/pregel/internal/board"
+	"github.com/superstep/superstep/pregel/internal/checkpoint"
+	"github.com/superstep/superstep/pregel/internal/link"
+	"github.com/superstep/superstep/pregel/internal/mail"
+	"github.com/superstep/superstep/pregel/internal/schedule"
 
 	"github.com/superstep/superstep/pregel/graph"
-	"github.com/superstep/superstep/pregel/internal/plain"
 	"github.com/superstep/superstep/pregel/internal/pool"
 	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
-// An engine is the state of one run.
+// An engine is the state of one run. Each of its parts keeps its own.
 type engine[S, M any] struct {
 	graph   *graph.Graph
 	program Program[S, M]
-	options Options
-	setup   *Setup[M]
+	// computeBlock is nil unless the program has that method.
+	computeBlock func(*Block[S, M])
+	numeric      bool // M is one number, and so is stored at one go
+	options      Options
+	setup        *Setup[M]
 
 	step, phase int
 	states      []S
-	awake       []uint64 // a bit for each vertex that has not halted
-	board       board[M]
-	box         *mailbox[M]
-	held        []envelope[M] // for the next phase
 	master      Master
 
-	agenda       *blockSet // holds every block with an active vertex
-	blocks       []uint32  // those of this step
-	deal         deal
-	chunks       []chunk
-	costs        []uint32
-	minParallel  int64
-	orders       []blockOrder // nil while blocks run in order of index
-	inIndexOrder bool         // they always will
+	board    board.Board[M]
+	box      *mail.Box[M]
+	frontier *schedule.Frontier
+	buckets  *schedule.Buckets // nil without a priority
+	link     *link.Link[M]     // nil unless on a cluster
+	saver    *checkpoint.Saver // nil without checkpoints
 
 	pool         *pool.Pool
 	vertices     []*Vertex[S, M] // one a worker
 	computeChunk func(worker, chunk int)
-	outboxes     []outbox[M] // one a chunk
-	latecomers   sender[M]   // files messages of earlier steps and other ranks
-	speakers     []marked
+	timing       mail.Timing // of this step's messages
 	failure      atomic.Pointer[PanicError]
+
+	orders       []schedule.Order // nil while blocks run in order of index
+	inIndexOrder bool             // they always will
 
 	turns      []uint32 // without barriers, each vertex's steps after step 0
 	outOfTurns atomic.Bool
-
-	link      *link // nil unless on a cluster
-	transit   []M   // scratch for published values that cross it
-	positions []uint32
-
-	saver *saver
 }
 
 // prepare asks the program what it needs, and makes room for that.
-func (e *engine[S, M]) prepare() error {
+func (e *engine[S, M]) prepare() (err error) {
 	g, o := e.graph, e.options
 	if err := o.check(g); err != nil {
 		return err
@@ -78,68 +75,54 @@ func (e *engine[S, M]) prepare() error {
 		return err
 	}
 
-	e.setup = s
-	e.states = make([]S, g.Len())
-	e.awake = make([]uint64, blocksFor(g.Len()))
-	e.agenda = newBlockSet(blocksFor(g.NumSlots()))
-	e.box = newMailbox(s, e.agenda)
-	if s.Read != 0 {
-		e.board = board[M]{values: newCells[M](g.NumSlots()), atOnce: o.Mode != Sync && fitsAtomically[M]()}
-		if !e.board.atOnce {
-			e.board.pending = newCells[M](g.NumSlots())
-		}
+	if p, ok := e.program.(interface{ ComputeBlock(*Block[S, M]) }); ok {
+		e.computeBlock, e.numeric = p.ComputeBlock, reflect.TypeFor[M]().Kind() <= reflect.Float64
 	}
-	e.estimateCosts()
-	e.hireWorkers()
-	return nil
+
+	e.setup, e.states, e.pool, e.computeChunk = s, make([]S, g.Len()), pool.New(s.workers), e.runChunk
+	e.box = mail.New(mail.Config[M]{
+		Graph: g, Send: s.Send, Combiner: s.Combiner.inner, Op: mail.Op(s.EdgeOp), Pool: e.pool,
+		Workers: s.workers, Chunks: s.workers * schedule.ChunksPerWorker, Phased: s.Master != nil, Prioritized: s.Priority.sieve != nil,
+	})
+	read, work := &graph.View{}, g.View(s.Send)
+	if s.Read != 0 {
+		read, work, e.board = g.View(s.Read), g.View(s.Read), board.New[M](g, s.workers, o.Mode != Sync)
+	}
+	if e.frontier = schedule.New(g, work, e.box.Has); s.Priority.sieve != nil {
+		e.buckets = schedule.NewBuckets(s.Priority.sieve(e.box.Combined()), e.box.Has, e.box.Later, g.View(s.Send), g.NumVertices())
+	}
+	e.makeVertices(read)
+	e.link, err = link.Connect[M](g, read)
+	return err
 }
 
-func (e *engine[S, M]) hireWorkers() {
-	g, s := e.graph, e.setup
-	e.pool, e.computeChunk = pool.New(s.workers), e.runChunk
-	e.outboxes = make([]outbox[M], s.workers*chunksPerWorker+2)
-	buckets := min(64, 1<<bits.Len(uint(s.workers-1)))
-	for i := range e.outboxes {
-		e.outboxes[i].buckets = padded[[]envelope[M]](buckets)
-	}
-	post := sender[M]{box: e.box, graph: g, phased: s.Master != nil}
-	e.latecomers = post
-	e.latecomers.out = &e.outboxes[len(e.outboxes)-1]
-	var read graph.View
-	if s.Read != 0 {
-		read = *g.View(s.Read)
-	}
-	cold := coldBytes[M](&read, g.NumSlots())
-	for w := range s.workers {
+// makeVertices makes each worker's Vertex.
+func (e *engine[S, M]) makeVertices(read *graph.View) {
+	g := e.graph
+	prefetch, prefetchSum := board.PrefetchPays[M](read, g.NumSlots())
+	for w := range e.setup.workers {
 		v := &Vertex[S, M]{
-			states: e.states,
-			inbox:  padded[M](1),
-			read:   read,
-			send:   *e.box.view,
-			out:    g.View(graph.Out).Offsets,
-			total:  g.NumVertices(),
-			worker: Worker(w),
-			post:   post,
+			unrolled:    g.NumVertices() <= maxUnrolled,
+			states:      e.states,
+			inbox:       block.Padded[M](1),
+			read:        *read,
+			send:        *g.View(e.setup.Send),
+			out:         g.View(graph.Out).Offsets,
+			total:       g.NumVertices(),
+			worker:      Worker(w),
+			prefetch:    -uint64(block.One(prefetch)),
+			prefetchSum: prefetchSum,
 		}
-		if v.pendingMask, v.atOnce = math.MaxUint32, e.board.atOnce; v.atOnce {
-			v.pending, v.pendingMask = newCells[M](64), 63
-		}
-		if cold > 0 {
-			v.cold, v.coldSums = everyone, cold >= minColdSumBytes
+		if v.pendingMask, v.atOnce = math.MaxUint32, e.board.AtOnce; v.atOnce {
+			v.pending, v.pendingMask = board.NewCells[M](64), 63
 		}
 		if share := portion.Of(g); share != nil {
 			v.index = share.Index
 		}
+		e.box.Attach(&v.post)
 		e.vertices = append(e.vertices, v)
 	}
 }
-
-// padded returns a slice that shares no cache line with the next one made.
-func padded[T any](n int) []T {
-	return make([]T, n, n+cacheLine/max(1, int(unsafe.Sizeof(*new(T))))+1)
-}
-
-func fitsAtomically[M any]() bool { return unsafe.Sizeof(*new(M)) <= 8 && plain.Is[M]() }
 
 func (o Options) check(g *graph.Graph) error {
 	c := o.Checkpoints
@@ -168,13 +151,15 @@ func (s *Setup[M]) check() error {
 	switch {
 	case s.Send < graph.Out || s.Send > graph.Both || s.Read > graph.Both:
 		return errors.New("the Setup names a direction that does not exist")
-	case s.EdgeOp > MultiplyWeight || s.EdgeOp != 0 && s.Combiner.loops == nil:
+	case s.EdgeOp > MultiplyWeight || s.EdgeOp != 0 && !s.Combiner.inner.IsBuiltin():
 		return errors.New("an EdgeOp must be AddWeight or MultiplyWeight, and needs a built-in combiner")
+	case s.Priority.sieve != nil && s.Combiner.inner.Combine == nil:
+		return errors.New("a Priority needs a Combiner, so that a vertex has one message to judge by")
 	case s.mode != Barrierless:
 		return nil
 	case s.Master != nil:
 		return &ModeError{Reason: "the program has a master, which runs between barriers"}
-	case s.Read != 0 && !fitsAtomically[M]():
+	case s.Read != 0 && !board.FitsAtomically[M]():
 		return &ModeError{Reason: fmt.Sprintf("a published %T is seen only at a barrier, as it has a pointer or over 8 bytes", *new(M))}
 	}
 	for _, a := range s.aggregates {

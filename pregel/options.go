@@ -56,10 +56,21 @@ type Options struct {
 	MaxSupersteps int
 	// Observer, if not nil, is called after each superstep and its master.
 	Observer func(Superstep)
+	// Work, if not nil, has what the run does added to it.
+	Work *Work
 	// Checkpoints says whether and where to save the run's progress.
 	Checkpoints Checkpoints
 
 	_ struct{} // Fields are set by name, so that more can be added.
+}
+
+// Work counts what runs have done on all ranks together.
+type Work struct {
+	// Computations counts how often a vertex computed, and Messages those that were
+	// sent, before any combining.
+	Computations, Messages int64
+
+	_ struct{}
 }
 
 // Checkpoints makes a run save itself at barriers, so that it can be resumed.

@@ -15,7 +15,11 @@ import (
 //
 //	Setup(*Setup[M])
 //
-// which is called once, before superstep 0.
+// which is called once, before superstep 0, and for speed the method
+//
+//	ComputeBlock(*Block[S, M])
+//
+// which is described with [Block].
 type Program[S, M any] interface {
 	Compute(v *Vertex[S, M])
 }
@@ -34,6 +38,8 @@ type Setup[M any] struct {
 	// EdgeOp is what each edge does to a message of [Vertex.SendAll]. It needs
 	// one of the built-in combiners.
 	EdgeOp EdgeOp
+	// Priority, if set, says which messages go first. It needs a Combiner.
+	Priority Priority[M]
 	// Master, if set, runs alone after each superstep. It may write the
 	// program's fields; see [Keep].
 	Master func(*Master)
@@ -104,6 +110,20 @@ func (m *Master) WakeAll() { m.wakeAll = true }
 
 // Wake makes the vertices with the given indexes active in the next superstep.
 func (m *Master) Wake(indexes ...uint32) { m.wake = append(m.wake, indexes) }
+
+// A turn is one of several groups of vertices.
+type turn struct{ number, of int }
+
+// WakeTurn deals the vertices at random into the given number of turns, and
+// makes those of one turn, counted from 0, active in the next superstep. A
+// vertex's turn follows from the seed, its index and the number of turns, so
+// waking each turn in order computes every vertex once.
+func (m *Master) WakeTurn(number, turns int) {
+	if number < 0 || number >= turns {
+		panic(fmt.Sprintf("WakeTurn was given turn %d of %d, and turns count from 0", number, turns))
+	}
+	m.turns = append(m.turns, turn{number, turns})
+}
 
 // Stop ends the run, for a reason such as [Converged] or [Stopped].
 func (m *Master) Stop(reason StopReason) {

@@ -2,9 +2,11 @@ package pregel
 
 import (
 	"iter"
-	"math/bits"
 	"sync/atomic"
 	"unsafe"
+
+	"github.com/superstep/superstep/pregel/internal/block"
+	"github.com/superstep/superstep/pregel/internal/board"
 )
 
 // Publish sets the value that the vertex's neighbours read, until it publishes
@@ -14,7 +16,7 @@ import (
 // Whatever m points to must not change afterwards.
 func (v *Vertex[S, M]) Publish(m M) {
 	v.published |= 1 << (v.slot % 64)
-	*v.pending.at(v.slot & v.pendingMask) = m
+	*v.pending.At(v.slot & v.pendingMask) = m
 }
 
 // show makes the vertex's new value visible in a step that shows it at once: when
@@ -22,7 +24,7 @@ func (v *Vertex[S, M]) Publish(m M) {
 // so as to be small enough to inline.
 func (v *Vertex[S, M]) show() {
 	if v.published>>(v.slot%64)&1 != 0 && v.atOnce {
-		v.values.store(v.slot, *v.pending.at(v.slot % 64))
+		v.values.Store(v.slot, *v.pending.At(v.slot % 64))
 	}
 }
 
@@ -39,11 +41,11 @@ func (v *Vertex[S, M]) row() []uint32 {
 func (v *Vertex[S, M]) Neighbors() iter.Seq2[int, M] {
 	return func(yield func(int, M) bool) {
 		if v.unfetched != 0 {
-			v.fetchAhead()
+			v.fetch()
 		}
-		base := v.values.base
+		base := v.values.Base
 		for i, u := range v.row() {
-			// This is cells.load, which is too long to inline. The size is a
+			// This is Cells.Load, which is too long to inline. The size is a
 			// constant, so one case remains.
 			var m M
 			switch size := unsafe.Sizeof(m); {
@@ -56,10 +58,10 @@ func (v *Vertex[S, M]) Neighbors() iter.Seq2[int, M] {
 				x := atomic.LoadUint32((*uint32)(unsafe.Add(base, uintptr(u)*4)))
 				m = *(*M)(unsafe.Pointer(&x))
 			case size == 2:
-				x := uint16(loadNarrow(base, uintptr(u)*2))
+				x := uint16(board.LoadNarrow(base, uintptr(u)*2))
 				m = *(*M)(unsafe.Pointer(&x))
 			case size == 1:
-				x := uint8(loadNarrow(base, uintptr(u)))
+				x := uint8(board.LoadNarrow(base, uintptr(u)))
 				m = *(*M)(unsafe.Pointer(&x))
 			}
 			if !yield(i, m) {
@@ -70,20 +72,20 @@ func (v *Vertex[S, M]) Neighbors() iter.Seq2[int, M] {
 }
 
 // SumNeighbors adds up what Neighbors would yield, in an order that is fixed by
-// the graph. Its loop is unrolled, and faster than a program's own.
+// the graph. It is faster than a program's own loop.
 func SumNeighbors[S any, M Number](v *Vertex[S, M]) (sum M) {
-	if v.atOnce {
+	if v.prefetchSum && v.unfetched != 0 {
+		v.fetch()
+	}
+	if v.atOnce && !board.PlainAccess {
 		for _, m := range v.Neighbors() {
 			sum += m
 		}
 		return sum
 	}
-	if v.coldSums && v.unfetched != 0 {
-		v.fetchAhead()
-	}
-	base, row := v.values.base, v.row()
+	base, row := v.values.Base, v.row()
 	at := func(i int) M { return *(*M)(unsafe.Add(base, uintptr(row[i])*unsafe.Sizeof(sum))) }
-	for ; len(row) > 8; row = row[8:] {
+	for ; v.unrolled && len(row) > 8; row = row[8:] {
 		sum += at(0) + at(1) + at(2) + at(3) + (at(4) + at(5) + at(6) + at(7))
 	}
 	for i := range row {
@@ -92,13 +94,17 @@ func SumNeighbors[S any, M Number](v *Vertex[S, M]) (sum M) {
 	return sum
 }
 
+// maxUnrolled is the number of vertices up to which a sum's loop is unrolled. With
+// more, its loads miss the cache, and a second loop's mispredicted end holds them up.
+const maxUnrolled = 1 << 16
+
 // NumNeighbors returns how many values Neighbors yields.
 func (v *Vertex[S, M]) NumNeighbors() int {
 	return int(v.read.Offsets[v.slot+1] - v.read.Offsets[v.slot])
 }
 
 // Neighbor returns the published value at position i of Neighbors.
-func (v *Vertex[S, M]) Neighbor(i int) M { return v.values.load(v.row()[i]) }
+func (v *Vertex[S, M]) Neighbor(i int) M { return v.values.Load(v.row()[i]) }
 
 // NeighborIndex returns the index of the vertex at position i of Neighbors.
 func (v *Vertex[S, M]) NeighborIndex(i int) uint32 { return v.indexOf(v.row()[i]) }
@@ -121,53 +127,10 @@ func (v *Vertex[S, M]) Multiplicities() []uint8 {
 	return v.read.Multiplicities[v.read.Offsets[v.slot]:v.read.Offsets[v.slot+1]]
 }
 
-// A board holds what the vertices have published.
-type board[M any] struct {
-	values  cells[M]
-	pending cells[M] // unused if atOnce
-	atOnce  bool
-}
-
-// A marked is some of the 64 vertices of a block.
-type marked struct {
-	block uint32
-	bits  uint64
-}
-
-func (m marked) slots() iter.Seq[uint32] {
-	return func(yield func(uint32) bool) {
-		for rest := m.bits; rest != 0; rest &= rest - 1 {
-			if !yield(m.block*64 + uint32(bits.TrailingZeros64(rest))) {
-				return
-			}
-		}
-	}
-}
-
-// commitPublished makes the step's published values visible.
-func (e *engine[S, M]) commitPublished() {
-	b := &e.board
-	if b.atOnce {
-		return
-	}
-	count := 0
-	for _, v := range e.vertices {
-		count += v.tally.publishedCount
-	}
-	if count == 0 {
-		return
-	}
-	if count == e.graph.Len() {
-		b.values, b.pending = b.pending, b.values
-		b.values.copyRange(b.pending, count, e.graph.NumSlots())
-		return
-	}
-	e.pool.Run(len(e.vertices), count > minParallelCost, func(_, w int) {
-		values, pending := b.values, b.pending
-		for _, m := range e.vertices[w].tally.published {
-			for slot := range m.slots() {
-				*values.at(slot) = *pending.at(slot)
-			}
-		}
-	})
+// fetch is kept out of the loops that call it, so that they still inline.
+//
+//go:noinline
+func (v *Vertex[S, M]) fetch() {
+	v.values.Prefetch(&v.read, block.Mask{Block: v.slot / 64, Bits: v.unfetched})
+	v.unfetched = 0
 }

@@ -3,6 +3,7 @@ package pregel
 import (
 	"context"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/superstep/superstep/pregel/graph"
@@ -40,17 +41,17 @@ func Watch[S, M any](ctx context.Context, g *graph.Graph, p Program[S, M], o Opt
 		return r, err
 	}
 	defer e.pool.Close()
-	if err := e.connect(); err != nil {
-		return r, err
-	}
 	if err := e.startOrResume(); err != nil {
 		return r, err
 	}
-	if r.Reason, err = e.loop(ctx, watch); err != nil {
+	if r.Reason, err = e.loop(ctx, watch); err == nil && e.link != nil {
+		r.ExchangedBytes, err = e.link.Bytes()
+	}
+	if err != nil {
 		return r, err
 	}
-	if r.ExchangedBytes, err = e.exchangedBytes(); err != nil {
-		return r, err
+	if len(e.turns) > 0 {
+		e.step = 1 + int(slices.Max(e.turns))
 	}
 	r.States, r.Supersteps = e.states, e.step
 	if r.Reason != Cancelled {
@@ -62,32 +63,29 @@ func Watch[S, M any](ctx context.Context, g *graph.Graph, p Program[S, M], o Opt
 	return r, ctx.Err()
 }
 
-// A status is what decides, at a barrier, whether and how the run goes on.
-type status struct {
-	busy, cancelled, saveDue bool
-}
-
 func (e *engine[S, M]) loop(ctx context.Context, watch func(int, []S)) (StopReason, error) {
 	for {
-		e.plan()
-		now, err := e.agree(status{
-			busy:      len(e.blocks) > 0,
-			cancelled: e.step > 0 && ctx.Err() != nil,
-			saveDue:   e.saver.due(e.step),
-		})
-		switch {
+		now, err := e.plan(status{cancelled: e.step > 0 && ctx.Err() != nil, saveDue: e.saver.Due(e.step)})
+		if e.options.Mode == Barrierless && e.step == 1 {
+			e.turns = make([]uint32, len(e.states))
+		}
+		switch limit := e.options.MaxSupersteps; {
 		case err != nil:
 			return "", err
+		case e.outOfTurns.Load():
+			return StepLimit, nil
 		case !now.busy:
 			return Quiet, nil
-		case e.options.MaxSupersteps > 0 && e.step >= e.options.MaxSupersteps:
+		case limit > 0 && e.step >= limit && (e.turns == nil || limit == 1):
 			return StepLimit, nil
 		case now.cancelled:
-			return Cancelled, e.save()
-		case e.options.Mode == Barrierless && e.step > 0:
+			return Cancelled, e.saver.Save(e.step, e.writeState)
+		case e.turns != nil && e.buckets == nil:
 			return e.runWithoutBarriers(ctx)
+		case e.turns != nil: // Workers meet for the buckets, but nothing else sees that.
+			e.options.Observer, watch = nil, nil
 		case now.saveDue:
-			if err := e.save(); err != nil {
+			if err := e.saver.Save(e.step, e.writeState); err != nil {
 				return "", err
 			}
 		}
@@ -95,11 +93,6 @@ func (e *engine[S, M]) loop(ctx context.Context, watch func(int, []S)) (StopReas
 			return reason, err
 		}
 	}
-}
-
-// counts is how much happened in a superstep.
-type counts struct {
-	active, messages int64
 }
 
 // advance runs one superstep and its barrier. It returns the master's reason
@@ -126,18 +119,7 @@ func (e *engine[S, M]) advance(watch func(int, []S)) (StopReason, error) {
 			return "", err
 		}
 	}
-	if m.wakeAll {
-		e.wakeAll()
-	}
-	for _, indexes := range m.wake {
-		e.wake(indexes)
-	}
-	for _, t := range m.turns {
-		e.wakeTurn(t)
-	}
-	if m.advance {
-		e.phase++
-	}
+	e.obey(m)
 	if observe := e.options.Observer; observe != nil {
 		observe(Superstep{Number: e.step, Active: total.active, Messages: total.messages, Duration: time.Since(start), Aggregators: e.aggregatorValues})
 	}
@@ -146,35 +128,4 @@ func (e *engine[S, M]) advance(watch func(int, []S)) (StopReason, error) {
 	}
 	e.step++
 	return m.reason, nil
-}
-
-// aggregate brings the workers' and the ranks' sums together.
-func (e *engine[S, M]) aggregate() (total counts, err error) {
-	for _, v := range e.vertices {
-		total.active += v.tally.active
-		total.messages += v.post.sent
-		if e.setup.Flush != nil {
-			e.setup.Flush(v.worker)
-		}
-	}
-	for _, a := range e.setup.aggregates {
-		a.collect()
-	}
-	if e.link != nil {
-		if total, err = e.exchangeValues(total); err != nil {
-			return total, err
-		}
-	}
-	for _, a := range e.setup.aggregates {
-		a.commit()
-	}
-	return total, nil
-}
-
-func (e *engine[S, M]) aggregatorValues() map[string]any {
-	values := make(map[string]any, len(e.setup.aggregates))
-	for _, a := range e.setup.aggregates {
-		values[a.name()] = a.report()
-	}
-	return values
 }

@@ -4,6 +4,10 @@ import (
 	"iter"
 	"math/bits"
 
+	"github.com/superstep/superstep/pregel/internal/block"
+	"github.com/superstep/superstep/pregel/internal/board"
+	"github.com/superstep/superstep/pregel/internal/mail"
+
 	"github.com/superstep/superstep/pregel/graph"
 )
 
@@ -18,32 +22,33 @@ type Vertex[S, M any] struct {
 	step  int
 
 	// Vertices are run in blocks of 64, and these hold a bit for each.
-	halted, published, broadcast uint64
+	halted, published uint64
 
 	states      []S
 	inbox       []M
 	index       []uint32 // of each slot; nil if they are equal
 	read        graph.View
 	send        graph.View
-	out         []int64  // offsets of the out rows
-	values      cells[M] // what is published
-	pending     cells[M] // where Publish writes
-	pendingMask uint32   // 63 where pending holds just this block
-	atOnce      bool     // what is published goes on to values at once
-	cold        uint64   // all ones if values are worth fetching ahead
-	coldSums    bool     // even for SumNeighbors
-	unfetched   uint64   // the vertices of this block to fetch ahead for
-	key         uint64   // of this step's random numbers
+	out         []int64        // offsets of the out rows
+	values      board.Cells[M] // what is published
+	pending     board.Cells[M] // where Publish writes
+	pendingMask uint32         // 63 where pending holds just this block
+	atOnce      bool           // what is published goes on to values at once
+	prefetch    uint64         // all ones if values are worth prefetching
+	prefetchSum bool           // even for SumNeighbors
+	unrolled    bool           // see maxUnrolled
+	unfetched   uint64         // the vertices of this block to prefetch for
+	key         uint64         // of this step's random numbers
 	total       int
 	phase       int
 	worker      Worker
-	post        sender[M]
+	post        mail.Port[M]
 
-	tally tally
-	_     [cacheLine]byte
+	// These serve the engine's loops.
+	active, waste int64
+	due, held     []uint32
+	_             [block.CacheLine]byte
 }
-
-const cacheLine = 128
 
 // State returns the vertex's state, for reading and writing.
 func (v *Vertex[S, M]) State() *S { return &v.states[v.slot] }
@@ -90,27 +95,21 @@ func (v *Vertex[S, M]) Messages() []M { return v.inbox[:v.mail] }
 // superstep 0 arrives in superstep 1 in every mode.
 func (v *Vertex[S, M]) Send(to uint32, m M) {
 	v.show()
-	v.post.one(v.Index(), to, m)
+	v.post.Send(v.Index(), to, m)
 }
 
 // SendAll sends a message to each neighbour in the direction [Setup.Send].
 // With a combiner it is much cheaper than a Send for each.
 func (v *Vertex[S, M]) SendAll(m M) {
-	lo, hi := v.send.Offsets[v.slot], v.send.Offsets[v.slot+1]
-	v.post.sent += hi - lo
-	if bit := uint64(1) << (v.slot % 64); v.post.said != nil && v.broadcast&bit == 0 {
-		v.broadcast |= bit
-		v.post.said[v.slot] = m
-		v.post.saidArcs += hi - lo
-		return
+	if !v.post.Broadcast(v.slot, v.send.Offsets[v.slot+1]-v.send.Offsets[v.slot], m) {
+		v.show()
+		v.post.SendRow(v.slot, v.Index(), m)
 	}
-	v.show()
-	v.post.all(v.Index(), lo, hi, m)
 }
 
 // SendNextPhase is Send, but the message is held until the master calls
 // [Master.NextPhase].
-func (v *Vertex[S, M]) SendNextPhase(to uint32, m M) { v.post.hold(v.Index(), to, m) }
+func (v *Vertex[S, M]) SendNextPhase(to uint32, m M) { v.post.SendNextPhase(v.Index(), to, m) }
 
 // Edges yields the index and the edge's weight for each neighbour in the
 // direction [Setup.Send], in ascending order.

@@ -1,10 +1,6 @@
 package speed
 
 import (
-	"math"
-	"slices"
-	"sync/atomic"
-
 	"github.com/superstep/superstep/pregel/graph"
 )
 
@@ -73,83 +69,4 @@ func handPageRank(g *graph.Graph, workers, iterations int) []float64 {
 		}
 	})
 	return ranks
-}
-
-// rounds expands one frontier after another, until one is empty. visit appends
-// to found the vertices that belong in the next.
-func rounds(workers int, frontier []uint32, before func(frontier []uint32), visit func(frontier []uint32, lo int, found []uint32) []uint32) {
-	found := make([][]uint32, 8*workers)
-	withCrew(workers, func(c *crew) {
-		for len(frontier) > 0 {
-			before(frontier)
-			c.each(len(frontier), 512, func(w, lo, hi int) { found[8*w] = visit(frontier[:hi], lo, found[8*w]) })
-			frontier = frontier[:0]
-			for w := range workers {
-				frontier, found[8*w] = append(frontier, found[8*w]...), found[8*w][:0]
-			}
-		}
-	})
-}
-
-// handBFS is the level-synchronous top-down search.
-func handBFS(g *graph.Graph, workers int, source uint32) []uint32 {
-	out, depths, depth := g.View(graph.Out), slices.Repeat([]uint32{math.MaxUint32}, g.Len()), uint32(0)
-	depths[source] = 0
-	rounds(workers, []uint32{source}, func([]uint32) { depth++ }, func(frontier []uint32, lo int, found []uint32) []uint32 {
-		depths, depth := depths, depth
-		for _, v := range frontier[lo:] {
-			for _, u := range out.Row(v) {
-				if atomic.LoadUint32(&depths[u]) == math.MaxUint32 && atomic.CompareAndSwapUint32(&depths[u], math.MaxUint32, depth) {
-					found = append(found, u)
-				}
-			}
-		}
-		return found
-	})
-	return depths
-}
-
-// handFlood is the synchronous relaxation behind WCC and Bellman-Ford: each
-// vertex that improved in the last round offers its value to its neighbours.
-// With weights, the values are the bits of floats, which order alike.
-func handFlood(view *graph.View, workers int, values []uint64, frontier []uint32, weighted bool) {
-	offers, queued, round := make([]uint64, len(values)), make([]uint32, len(values)), uint32(0)
-	rounds(workers, frontier, func(frontier []uint32) {
-		for round++; len(frontier) > 0; frontier = frontier[1:] {
-			offers[frontier[0]] = values[frontier[0]]
-		}
-	}, func(frontier []uint32, lo int, found []uint32) []uint32 {
-		values, queued, round := values, queued, round
-		for _, v := range frontier[lo:] {
-			own, first := offers[v], view.Offsets[v]
-			for i, u := range view.Row(v) {
-				offer := own
-				if weighted {
-					offer = math.Float64bits(math.Float64frombits(own) + view.Weights[first+int64(i)])
-				}
-				for old := atomic.LoadUint64(&values[u]); offer < old; old = atomic.LoadUint64(&values[u]) {
-					if atomic.CompareAndSwapUint64(&values[u], old, offer) && atomic.LoadUint32(&queued[u]) != round && atomic.SwapUint32(&queued[u], round) != round {
-						found = append(found, u)
-					}
-				}
-			}
-		}
-		return found
-	})
-}
-
-func handWCC(g *graph.Graph, workers int) []uint64 {
-	labels, all := make([]uint64, g.Len()), make([]uint32, g.Len())
-	for v := range labels {
-		labels[v], all[v] = uint64(v), uint32(v)
-	}
-	handFlood(g.View(graph.Both), workers, labels, all, false)
-	return labels
-}
-
-func handSSSP(g *graph.Graph, workers int, source uint32) []uint64 {
-	distances := slices.Repeat([]uint64{math.Float64bits(math.Inf(1))}, g.Len())
-	distances[source] = 0
-	handFlood(g.View(graph.Out), workers, distances, []uint32{source}, true)
-	return distances
 }

@@ -10,7 +10,11 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"sync"
 	"testing"
+
+	"github.com/superstep/superstep/bench/generate"
+	"github.com/superstep/superstep/programs/lcc"
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
@@ -20,32 +24,52 @@ import (
 	"github.com/superstep/superstep/programs/wcc"
 )
 
+// A testbed is a graph on which the standard programs are timed.
+type testbed struct {
+	name  string
+	graph func(*testing.B) *graph.Graph
+	// The most that the best mode's time should be over GAP's.
+	bfs, sssp, wcc, lcc float64
+}
+
+var testbeds = []testbed{
+	{"R-MAT 20", func(*testing.B) *graph.Graph { return rmat20() }, 1.5, 1.5, 2, 1.5},
+	{"USA-road-NY", func(b *testing.B) *graph.Graph { return realGraph(b, "USA-road-NY") }, 1.5, 2.5, 8, 0},
+	{"thinned grid", func(*testing.B) *graph.Graph { return thinnedGrid() }, 1.5, 2.5, 8, 0},
+}
+
+// thinnedGrid is like a road graph of a million vertices.
+var thinnedGrid = sync.OnceValue(func() *graph.Graph {
+	return must(must(generate.Grid(generate.GridOptions{Width: 1024, Height: 1024, Keep: 0.65, Seed: 1})).Graph())
+})
+
 func BenchmarkPrograms(b *testing.B) {
-	for _, name := range []string{"R-MAT 20", "USA-road-NY"} {
+	for _, bed := range testbeds {
 		on := func(program string, f func(b *testing.B, row string, g *graph.Graph)) {
-			b.Run(name+"/"+program, func(b *testing.B) {
-				if name == "R-MAT 20" {
-					f(b, program+", "+name, rmat20())
-				} else {
-					f(b, program+", "+name, realGraph(b, name))
-				}
-			})
+			b.Run(bed.name+"/"+program, func(b *testing.B) { f(b, program+", "+bed.name, bed.graph(b)) })
 		}
 		on("pagerank", racePageRank)
 		on("bfs", func(b *testing.B, row string, g *graph.Graph) {
 			source := hub(g)
-			raceModes(b, row, g, &bfs.Program{Source: source}, func(d uint32) uint32 { return d },
-				func(workers int) []uint32 { return handBFS(g, workers, source) }, func() []uint32 { return queueBFS(g, source) })
+			raceModes(b, row, g, &bfs.Program{Source: source}, gapKernel(b, "bfs", g, "-r", fmt.Sprint(source)), bed.bfs, func() []uint32 { return queueBFS(g, source) })
 		})
 		on("wcc", func(b *testing.B, row string, g *graph.Graph) {
-			raceModes(b, row, g, &wcc.Program{}, func(label uint32) uint64 { return uint64(label) },
-				func(workers int) []uint64 { return handWCC(g, workers) }, func() []uint32 { return unionFind(g) })
+			raceModes(b, row, g, &wcc.Program{}, gapKernel(b, "cc", g), bed.wcc, func() []uint32 { return unionFind(g) })
 		})
 		on("sssp", func(b *testing.B, row string, g *graph.Graph) {
 			g, source := withLengths(g), hub(g)
-			raceModes(b, row, g, &sssp.Program{Source: source}, math.Float64bits,
-				func(workers int) []uint64 { return handSSSP(g, workers, source) }, func() []float64 { return dijkstra(g, source) })
+			raceModes(b, row, g, &sssp.Program{Source: source}, bestDelta(gapKernel(b, "sssp", g, "-r", fmt.Sprint(source))), bed.sssp, func() []float64 { return dijkstra(g, source) })
 		})
+		if bed.lcc > 0 {
+			on("lcc", func(b *testing.B, row string, g *graph.Graph) {
+				g.View(graph.Both)
+				t := race(1, func() { must(pregel.Run(context.Background(), g, &lcc.Program{}, pregel.Options{})) })
+				if record(b, row+": seconds", t[0], target{}); os.Getenv(gapVariable) != "" {
+					theirs := gapKernel(b, "tc", g).run(1)
+					record(b, fmt.Sprintf("%s: over GAP's triangle count (%.1f s)", row, theirs), t[0]/theirs, atMost(bed.lcc))
+				}
+			})
+		}
 	}
 }
 
@@ -72,31 +96,40 @@ func withLengths(g *graph.Graph) *graph.Graph {
 	return must(graph.FromView(out, graph.Attributes{}))
 }
 
-// raceModes times a program in each mode, beside the same algorithm by hand and
-// the best sequential one. All must give the same answer.
-func raceModes[S, H comparable](b *testing.B, row string, g *graph.Graph, p pregel.Program[S, S], asHand func(S) H, hand func(workers int) []H, sequential func() []S) {
+// raceModes times a program in each mode, beside GAP's kernel and the best
+// sequential algorithm, whose answer each mode must give.
+func raceModes[S comparable](b *testing.B, row string, g *graph.Graph, p pregel.Program[S, S], gap kernel, overGAP float64, sequential func() []S) {
 	var results [3]pregel.Result[S]
-	contenders := []func(){func() { hand(runtime.GOMAXPROCS(0)) }, func() { sequential() }}
+	var contenders []func()
 	for mode := range results {
 		contenders = append(contenders, func() {
 			results[mode] = must(pregel.Run(context.Background(), g, p, pregel.Options{Mode: pregel.Mode(mode)}))
 		})
 	}
-	contenders[2]() // This builds the views.
-	t := race(3, append(contenders, func() { hand(1) })...)
-	t[0] = min(t[0], t[5]) // Where threads only get in each other's way, the baseline does without.
-	record(b, fmt.Sprintf("%s: sync over hand-written (%.1f ms)", row, 1e3*t[0]), t[2]/t[0], atMost(2))
-	record(b, row+": ms, best sequential", 1e3*t[1], target{})
+	contenders[0]() // This builds the views.
+	var theirs []float64
+	t := race(7, append(contenders, func() { sequential() }, func() {
+		if gap != nil {
+			theirs = append(theirs, gap.run(3))
+		}
+	})...)
+	if gap != nil {
+		record(b, fmt.Sprintf("%s: best mode over GAP (%.1f ms)", row, 1e3*median(theirs)), slices.Min(t[:3])/median(theirs), atMost(overGAP))
+	}
+	record(b, row+": ms, best sequential", 1e3*t[3], target{})
+	recordModes(b, row, t, func(mode int) int { return results[mode].Supersteps })
 	want := sequential()
 	for mode, r := range results {
-		record(b, fmt.Sprintf("%s: ms, %s (%d steps)", row, pregel.Mode(mode), r.Supersteps), 1e3*t[2+mode], target{})
 		if !slices.Equal(r.States, want) {
 			b.Errorf("%s gives another answer", pregel.Mode(mode))
 		}
 	}
-	if !slices.EqualFunc(want, hand(2), func(s S, h H) bool { return asHand(s) == h }) {
-		b.Error("the baseline gives another answer")
-	}
+}
+
+func recordModes(b *testing.B, row string, t []float64, supersteps func(mode int) int) {
+	record(b, fmt.Sprintf("%s: ms, sync (%d supersteps)", row, supersteps(0)), 1e3*t[0], target{})
+	record(b, fmt.Sprintf("%s: async (%d) over sync", row, supersteps(1)), t[1]/t[0], atMost(1.25))
+	record(b, fmt.Sprintf("%s: barrierless (%d) over sync", row, supersteps(2)), t[2]/t[0], atMost(2))
 }
 
 func racePageRank(b *testing.B, row string, g *graph.Graph) {
@@ -119,19 +152,20 @@ func racePageRank(b *testing.B, row string, g *graph.Graph) {
 	if err != nil {
 		b.Log("no C baseline:", err)
 	} else {
-		record(b, row+": over C with OpenMP", t[1]/median(inC), atMost(1.3))
+		record(b, row+": over C with OpenMP", t[1]/median(inC), atMost(1.1))
 		theirs = append(theirs, firstRank)
 	}
 	if !slices.EqualFunc(append(ours, ours[0])[:len(theirs)], theirs, func(x, y float64) bool { return math.Abs(x/y-1) < 1e-9 }) {
 		b.Error("a baseline gives other ranks")
 	}
-	for mode := range pregel.Barrierless + 1 {
-		var r pregel.Result[float64]
-		t := race(1, func() {
-			r = must(pagerank.PageRank{Damping: 0.85, Tolerance: 1e-4}.Run(context.Background(), g, pregel.Options{Mode: mode}))
+	var results [3]pregel.Result[float64]
+	var contenders []func()
+	for mode := range results {
+		contenders = append(contenders, func() {
+			results[mode] = must(pagerank.New().Run(context.Background(), g, pregel.Options{Mode: pregel.Mode(mode)}))
 		})
-		record(b, fmt.Sprintf("%s: ms to a tolerance of 1e-4, %s (%d steps)", row, mode, r.Supersteps), 1e3*t[0], target{})
 	}
+	recordModes(b, row+", to 1e-9", race(3, contenders...), func(mode int) int { return results[mode].Supersteps })
 }
 
 // openMP builds the C baseline, and returns its command line.

@@ -131,7 +131,7 @@ func flagValues(command, name string) (words []string) {
 			}
 		}
 	case "mode":
-		if words = []string{"sync", "async", "barrierless"}; command == "compare" || command == "partition" {
+		if words = []string{"sync", "async", "barrierless", "all"}; command == "compare" || command == "partition" {
 			words = words[:2]
 		}
 	default:

@@ -30,12 +30,12 @@ func TestStandardOutputByAnyName(t *testing.T) {
 }
 
 // Each shell is asked what it would offer at the end of $LINE. Where bash is
-// offered nothing, it lists the files itself.
+// offered nothing, it lists the files itself. Zsh ends with 2004h when it waits for keys.
 var askShell = map[string]string{
 	"bash": `source <(superstep completion bash); read -ra COMP_WORDS <<<"$LINE"; [[ $LINE == *' ' ]] && COMP_WORDS+=('')
 		COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _superstep; complete -p superstep | grep -q -- '-o default' && echo "${COMPREPLY[@]:-$(compgen -f -- "${COMP_WORDS[-1]}")}"`,
 	"zsh": `zmodload zsh/zpty; zpty z zsh -fi
-		zpty -w z 'source <(superstep completion zsh); unsetopt listambiguous; echo READY$((1+1))'; zpty -r z out '*READY2*'
+		zpty -w z 'source <(superstep completion zsh); unsetopt listambiguous; echo READY$((1+1))'; zpty -r z out '*READY2*2004h*'
 		zpty -w z "$LINE"$'\t\C-u''echo DONE$((1+1))'; zpty -r z out '*DONE2*'; print -r -- "$out"`,
 	"fish": `superstep completion fish | source; complete -C "$LINE"`,
 }

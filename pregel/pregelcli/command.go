@@ -28,7 +28,11 @@ func Main[S, M any](name string, p pregel.Program[S, M]) {
 		Name:  name,
 		Usage: "run a vertex program on a graph",
 		Run: func(s *Session, g *graph.Graph, o pregel.Options) (Values, error) {
-			r, err := pregel.Run(s.Context(), g, p, o)
+			own := p
+			if s.allModes() { // A master may write the program's fields.
+				own = copyOf(p)
+			}
+			r, err := pregel.Run(s.Context(), g, own, o)
 			return Values{Stats: r.Stats, Append: func(dst []byte, slot uint32) []byte { return fmt.Append(dst, r.States[slot]) }}, err
 		},
 	}.Main()
@@ -47,7 +51,8 @@ type Command struct {
 	Input graphio.Options
 	// Check, if not nil, can refuse the flags before the graph is read.
 	Check func(s *Session, mode pregel.Mode) error
-	Run   func(s *Session, g *graph.Graph, o pregel.Options) (Values, error)
+	// Run is called once, or with "--mode all" once for each mode that Check allows.
+	Run func(s *Session, g *graph.Graph, o pregel.Options) (Values, error)
 
 	_ struct{}
 }
@@ -76,7 +81,7 @@ func (c Command) CLI() *cli.Command {
 		&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the values to `FILE`, or - for standard output", DefaultText: "GRAPH." + c.Name + ".tsv"},
 		OutputFormatFlag(),
 		&cli.BoolFlag{Name: "keep-loops", Usage: "keep the arcs from a vertex to itself", Category: inputCategory},
-	}, InputFlags(), EngineFlags(), SummaryFlags())
+	}, InputFlags(), engineFlags("sync, async or barrierless, or all to compare them"), SummaryFlags())
 	standard = slices.DeleteFunc(standard, func(f cli.Flag) bool { return slices.Contains(c.Without, f.Names()[0]) })
 	return &cli.Command{Name: c.Name, Usage: c.Usage, Description: c.Description, ArgsUsage: "GRAPH", Flags: unhidden(slices.Concat(c.Flags, standard), nil), Action: Action(c.run)}
 }
@@ -86,7 +91,7 @@ func (c Command) run(s *Session) error {
 	if err != nil {
 		return err
 	}
-	o, err := s.Engine(pregel.Sync)
+	o, err := s.engine(pregel.Sync, true)
 	if err != nil {
 		return err
 	}
@@ -109,7 +114,20 @@ func (c Command) run(s *Session) error {
 		return err
 	}
 
-	var values Values
+	values, err := c.compute(s, g, o)
+	if err == nil && s.allModes() {
+		values, err = c.compareModes(s, g, o, values)
+	}
+	if err != nil {
+		return err
+	}
+	return s.Write(output, func(w io.Writer) error {
+		return graphio.WriteTable(w, g, format, graphio.Column{Name: "value", Type: values.Type, Append: values.Append})
+	})
+}
+
+// compute runs the program under a progress bar, and adds the run to the summary.
+func (c Command) compute(s *Session, g *graph.Graph, o pregel.Options) (values Values, err error) {
 	progress := s.Progress("computing", 0)
 	if trace := o.Observer; progress.out != nil {
 		o.Observer = func(step pregel.Superstep) {
@@ -124,10 +142,5 @@ func (c Command) run(s *Session) error {
 		values, err = c.Run(s, g, o)
 		return values.Stats.Supersteps - 1, values.Stats, err
 	})
-	if err != nil {
-		return err
-	}
-	return s.Write(output, func(w io.Writer) error {
-		return graphio.WriteTable(w, g, format, graphio.Column{Name: "value", Type: values.Type, Append: values.Append})
-	})
+	return values, err
 }

@@ -16,10 +16,12 @@ import (
 )
 
 // EngineFlags returns the flags that say how to run a program.
-func EngineFlags() []cli.Flag {
+func EngineFlags() []cli.Flag { return engineFlags("sync, async or barrierless") }
+
+func engineFlags(modes string) []cli.Flag {
 	const c = "Running:"
 	return []cli.Flag{
-		&cli.StringFlag{Category: c, Name: "mode", Usage: "the `MODE`: sync, async or barrierless", DefaultText: "sync"},
+		&cli.StringFlag{Category: c, Name: "mode", Usage: "the `MODE`: " + modes, DefaultText: "sync"},
 		&cli.IntFlag{Category: c, Name: "workers", Usage: "compute on `N` threads", DefaultText: "all processors"},
 		&cli.Uint64Flag{Category: c, Name: "seed", Value: 1, Base: 10, Usage: "the `SEED` of all randomness"},
 		&cli.StringFlag{Category: c, Name: "checkpoint", Usage: "save progress in `DIR`"},
@@ -33,14 +35,24 @@ func EngineFlags() []cli.Flag {
 
 // Engine returns the options that the [EngineFlags] ask for, with the given
 // mode as the default.
-func (s *Session) Engine(mode pregel.Mode) (o pregel.Options, err error) {
+func (s *Session) Engine(mode pregel.Mode) (o pregel.Options, err error) { return s.engine(mode, false) }
+
+// engine takes "--mode all" for the default mode, if the command can compare modes.
+func (s *Session) engine(mode pregel.Mode, compares bool) (o pregel.Options, err error) {
 	c := s.Flags
-	if c.IsSet("mode") {
+	if s.allModes() && !compares {
+		return o, Usagef("--mode all is for commands that compute a value for each vertex; give %s one mode at a time", c.Command.Name)
+	} else if s.allModes() && (c.IsSet("checkpoint") || c.IsSet("trace")) {
+		return o, Usagef("--checkpoint and --trace follow one run, and --mode all makes several")
+	} else if c.IsSet("mode") && !s.allModes() {
 		if mode, err = pregel.ParseMode(c.String("mode")); err != nil {
 			return o, Usagef("%w", err)
 		}
 	}
 	o = pregel.Options{Mode: mode, Workers: c.Int("workers"), Seed: c.Uint64("seed")}
+	if s.allModes() {
+		o.Work = new(pregel.Work)
+	}
 	if o.Checkpoints, err = s.checkpoints(); err != nil {
 		return o, err
 	}
@@ -131,6 +143,7 @@ func (s *Session) Compute(o pregel.Options, f func() (steps int, stats pregel.St
 	start, views := time.Now(), s.graph.ViewTime()
 	steps, stats, err := f()
 	elapsed := time.Since(start) - (s.graph.ViewTime() - views)
+	s.computeTime = elapsed
 	s.Record("steps", steps)
 	s.Record("stop_reason", stats.Reason)
 	s.Record("compute_seconds", elapsed.Seconds())

@@ -23,14 +23,15 @@ type Session struct {
 	// Flags holds the parsed command line.
 	Flags *cli.Context
 
-	cluster  graph.Cluster // nil in a lone process
-	graph    *graph.Graph
-	readTime time.Duration
-	summary  summary
-	piped    bool // standard output is taken by the result
-	wrote    bool
-	legacy   *bool // see resumesFirstRelease
-	cleanups []func() error
+	cluster     graph.Cluster // nil in a lone process
+	graph       *graph.Graph
+	readTime    time.Duration
+	computeTime time.Duration // of the last run
+	summary     summary
+	piped       bool // standard output is taken by the result
+	wrote       bool
+	legacy      *bool // see resumesFirstRelease
+	cleanups    []func() error
 }
 
 // Action makes a command's action of f. It applies --workers and --cpuprofile,

@@ -19,7 +19,9 @@ type Program struct {
 }
 
 // Setup is called by the engine.
-func (*Program) Setup(s *pregel.Setup[uint32]) { s.Combiner = pregel.RunningMin[uint32]() }
+func (*Program) Setup(s *pregel.Setup[uint32]) {
+	s.Combiner, s.Priority = pregel.RunningMin[uint32](), pregel.LeastFirst[uint32]()
+}
 
 // Compute implements [pregel.Program].
 func (p *Program) Compute(v *pregel.Vertex[uint32, uint32]) {

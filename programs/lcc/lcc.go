@@ -1,5 +1,9 @@
 // Package lcc finds each vertex's local clustering coefficient, as LDBC
 // Graphalytics defines it.
+//
+// Vertices are ordered by degree, and each triangle is found once, by its lowest
+// corner. A vertex has few higher neighbours even if it is a hub, so m edges take
+// at most about m^1.5 operations.
 package lcc
 
 import (
@@ -13,68 +17,37 @@ import (
 // its in- and out-neighbours that exist, or 0 if it has fewer than two.
 // Self-loops do not count. It publishes lists, so it needs barriers.
 type Program struct {
-	scratch [][]uint32
+	counters []counter // one a worker
 }
 
 // Setup is called by the engine.
 func (p *Program) Setup(s *pregel.Setup[[]uint32]) {
-	s.Read, p.scratch = graph.Both, make([][]uint32, s.Workers())
+	s.Read, p.counters = graph.Both, make([]counter, s.Workers())
 }
 
-// Compute implements [pregel.Program].
+// Compute implements [pregel.Program]. It starts in superstep 1, which is where
+// the first release's checkpoints resume.
 func (p *Program) Compute(v *pregel.Vertex[float64, []uint32]) {
-	if v.Superstep() == 0 {
-		targets := make([]uint32, 0, v.OutDegree())
-		for u := range v.Edges() {
-			if u != v.Index() {
-				targets = append(targets, u)
+	c := &p.counters[v.Worker()]
+	switch v.Superstep() {
+	case 1:
+		v.Publish(corner{uint32(v.NumNeighbors())})
+	case 2:
+		v.Publish(slices.Clone(c.higher(v)))
+	case 3:
+		credits, own := c.count(v)
+		*v.State() = own
+		v.Publish(credits)
+	case 4:
+		degree := 0.0
+		for i, neighbor := range v.Neighbors() {
+			if u := v.NeighborIndex(i); u != v.Index() {
+				if degree++; corner(neighbor).below(u, v) {
+					*v.State() += corner(neighbor).credit(v.Index())
+				}
 			}
 		}
-		v.Publish(targets)
-		return
+		*v.State() /= max(1, degree*(degree-1))
+		v.VoteToHalt()
 	}
-	around := p.scratch[v.Worker()][:0]
-	for i := range v.NumNeighbors() {
-		if u := v.NeighborIndex(i); u != v.Index() {
-			around = append(around, u)
-		}
-	}
-	p.scratch[v.Worker()] = around
-	if d := float64(len(around)); d > 1 {
-		arcs := 0
-		for i, targets := range v.Neighbors() {
-			if v.NeighborIndex(i) != v.Index() {
-				arcs += shared(around, targets)
-			}
-		}
-		*v.State() = float64(arcs) / (d * (d - 1))
-	}
-	v.VoteToHalt()
-}
-
-// shared counts the elements that two ascending lists have in common.
-func shared(a, b []uint32) (n int) {
-	if len(a) > len(b) {
-		a, b = b, a
-	}
-	if len(b) > 16*len(a) { // Beside a hub, searching beats merging.
-		for _, x := range a {
-			at, found := slices.BinarySearch(b, x)
-			b, n = b[at:], n+one(found)
-		}
-		return n
-	}
-	for i, j := 0, 0; i < len(a) && j < len(b); {
-		x, y := a[i], b[j]
-		i, j, n = i+one(x <= y), j+one(y <= x), n+one(x == y)
-	}
-	return n
-}
-
-// one compiles to no branch.
-func one(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
 }

@@ -52,8 +52,11 @@ func (p PageRank) stepLimit() int {
 	return 10 + 2*int(max(0, min(1e9, math.Log(min(p.Tolerance, 1))/math.Log(p.Damping))))
 }
 
-// Run returns each vertex's rank as its state. In [pregel.Barrierless] it runs
-// the delta form of the algorithm, which converges to the same ranks.
+// finestTolerance is above the rounding of a step, which only a master's limit
+// on the steps could otherwise end.
+const finestTolerance = 1e-14
+
+// Run returns each vertex's rank as its state.
 func (p PageRank) Run(ctx context.Context, g *graph.Graph, o pregel.Options) (r pregel.Result[float64], err error) {
 	if err := p.Check(o.Mode); err != nil {
 		return r, err
@@ -61,12 +64,8 @@ func (p PageRank) Run(ctx context.Context, g *graph.Graph, o pregel.Options) (r 
 	if o.Mode != pregel.Barrierless {
 		r, err = pregel.Run(ctx, g, &program{PageRank: p}, o)
 	} else {
-		var held pregel.Result[holding]
-		held, err = pregel.Run(ctx, g, &delta{p.Damping, max(p.Tolerance, 1e-18)}, o)
-		r.Stats = held.Stats
-		for _, h := range held.States {
-			r.States = append(r.States, h.rank)
-		}
+		p.Tolerance = max(p.Tolerance, finestTolerance)
+		r, err = pregel.Run(ctx, g, &masterless{PageRank: p}, o)
 	}
 	if err == nil && o.Mode != pregel.Sync { // Only synchronous steps keep the total.
 		err = normalize(g, r.States)

@@ -12,13 +12,17 @@ type program struct {
 	PageRank
 	base             float64 // what every vertex gets in the next step
 	dangling, change *pregel.Sum
+	// drift is not 0 outside Sync, and even is the mean rank; see ComputeBlock.
+	drift, even float64
 }
 
 func (p *program) Setup(s *pregel.Setup[float64]) {
 	s.Name, s.Read = "pagerank", graph.In
 	p.dangling, p.change = s.Sum("dangling", pregel.PerSuperstep), s.Sum("change", pregel.PerSuperstep)
 	n := float64(s.Graph().NumVertices())
-	p.base = 1 / n
+	if p.base = 1 / n; s.Mode() != pregel.Sync && p.Damping > 0 {
+		p.drift, p.even = (1-p.Damping)/p.Damping, 1/n
+	}
 	pregel.Keep(s, &p.base)
 	s.Master = func(m *pregel.Master) {
 		p.base = (1 - p.Damping + p.Damping*p.dangling.Value()) / n

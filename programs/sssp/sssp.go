@@ -7,8 +7,9 @@ import (
 	"github.com/superstep/superstep/pregel"
 )
 
-// Program is the Bellman-Ford algorithm. A vertex's state is its distance, +Inf
-// if no path leads to it. An arc without a weight has length 1, and no weight
+// Program is the Bellman-Ford algorithm, which its priority makes delta-stepping.
+// A vertex's state is its distance, +Inf if no path leads to it.
+// An arc without a weight has length 1, and no weight
 // may be negative. It runs in every mode.
 type Program struct {
 	Source uint32 // the index of the vertex to start from
@@ -19,6 +20,7 @@ type Program struct {
 // Setup is called by the engine.
 func (*Program) Setup(s *pregel.Setup[float64]) {
 	s.Combiner, s.EdgeOp = pregel.RunningMin[float64](), pregel.AddWeight
+	s.Priority = pregel.LeastFirst[float64]()
 }
 
 // Compute implements [pregel.Program].

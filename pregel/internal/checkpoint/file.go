@@ -50,7 +50,7 @@ func encode(to io.Writer, id Identity, state func(*codec.Writer)) error {
 
 // decode checks a file, has accept check its identity, and then passes its
 // state to read, if that is not nil.
-func decode(path string, accept func(Identity) error, read func(*codec.Reader)) error {
+func decode(path string, accept func(Identity) error, read func(*codec.Reader, Identity)) error {
 	f, err := os.Open(path)
 	if err != nil {
 		return err
@@ -66,13 +66,14 @@ func decode(path string, accept func(Identity) error, read func(*codec.Reader)) 
 	}
 	defer z.Close()
 	r := codec.NewReader(bufio.NewReader(z))
-	if saved := Identity(codec.ReadList[Fact](r, nil)); r.Err() == nil {
+	saved := Identity(codec.ReadList[Fact](r, nil))
+	if r.Err() == nil {
 		if err := accept(saved); err != nil {
 			return fmt.Errorf("%s %w", path, err)
 		}
 	}
 	if read != nil && r.Err() == nil {
-		read(r)
+		read(r, saved)
 	}
 	if r.Err() != nil {
 		return fmt.Errorf("%s: %w", path, r.Err())

@@ -94,7 +94,7 @@ func (f *Folder) Whole(damaged func(error)) ([]int, error) {
 }
 
 // Load passes read the state that was saved at a step.
-func (f *Folder) Load(step int, read func(*codec.Reader)) error {
+func (f *Folder) Load(step int, read func(*codec.Reader, Identity)) error {
 	return decode(f.path(step), f.id.match, read)
 }
 

@@ -4,6 +4,8 @@ import (
 	"context"
 	"testing"
 
+	"github.com/superstep/superstep/pregel/internal/board"
+
 	"github.com/superstep/superstep/pregel/graph"
 )
 
@@ -21,15 +23,14 @@ func leaps(t *testing.T, n, distance int) *graph.Graph {
 }
 
 // The last block is not full.
-const coldVertices = minColdBytes/8 + 37
+const manyVertices = 1<<18 + 37
 
-func TestOnlyLargeAndScatteredValuesAreCold(t *testing.T) {
-	near, far := leaps(t, coldVertices, 100).View(graph.Out), leaps(t, coldVertices, coldVertices/3).View(graph.Out)
-	if got := coldBytes[uint64](far, coldVertices); got != 8*coldVertices {
-		t.Errorf("scattered values: %d bytes", got)
-	}
-	if coldBytes[uint64](near, coldVertices) != 0 || coldBytes[uint8](far, coldVertices) != 0 {
-		t.Error("nearby or small values count as cold")
+func TestOnlyLargeAndScatteredValuesArePrefetched(t *testing.T) {
+	near, far := leaps(t, manyVertices, 100).View(graph.Out), leaps(t, manyVertices, manyVertices/3).View(graph.Out)
+	scattered, sums := board.PrefetchPays[uint64](far, manyVertices)
+	nearby, _ := board.PrefetchPays[uint64](near, manyVertices)
+	if small, _ := board.PrefetchPays[uint8](far, manyVertices); !scattered || sums || nearby || small {
+		t.Errorf("scattered %v, in sums %v, nearby %v, small %v", scattered, sums, nearby, small)
 	}
 }
 
@@ -53,15 +54,15 @@ func (copier) Compute(v *Vertex[uint64, uint64]) {
 	}
 }
 
-func TestFetchingAheadChangesNoResult(t *testing.T) {
-	g := leaps(t, coldVertices, coldVertices/3)
+func TestPrefetchingChangesNoResult(t *testing.T) {
+	g := leaps(t, manyVertices, manyVertices/3)
 	for mode := range Barrierless + 1 {
 		r, err := Run(context.Background(), g, copier{}, Options{Mode: mode})
 		if err != nil {
 			t.Fatal(err)
 		}
 		for v, got := range r.States {
-			want := uint64(1 + (v+coldVertices/3)%coldVertices)
+			want := uint64(1 + (v+manyVertices/3)%manyVertices)
 			if asleep(uint32(v)) {
 				want = 0
 			}

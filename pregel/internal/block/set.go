@@ -1,26 +1,25 @@
-package pregel
+package block
 
 import (
 	"math/bits"
 	"sync/atomic"
 )
 
-// blocksFor returns how many blocks of 64 hold n things.
-func blocksFor(n int) int { return (n + 63) / 64 }
-
-// A blockSet is a set of blocks of vertices that can be walked in order without
+// A Set is a set of blocks of vertices that can be walked in order without
 // looking at the others: a bit for each block, and above it a bit for each 64.
-// add and next may be called by many goroutines at once.
-type blockSet struct {
+// Add and Next may be called by many goroutines at once.
+type Set struct {
 	low, high []uint64
 }
 
-func newBlockSet(blocks int) *blockSet {
-	low := blocksFor(blocks)
-	return &blockSet{make([]uint64, low), make([]uint64, blocksFor(low))}
+// NewSet returns an empty set of blocks below a number.
+func NewSet(blocks int) *Set {
+	low := Count(blocks)
+	return &Set{make([]uint64, low), make([]uint64, Count(low))}
 }
 
-func (s *blockSet) add(block uint32) {
+// Add adds a block.
+func (s *Set) Add(block uint32) {
 	word, bit := &s.low[block/64], uint64(1)<<(block%64)
 	old := atomic.LoadUint64(word)
 	if old&bit != 0 {
@@ -32,8 +31,23 @@ func (s *blockSet) add(block uint32) {
 	}
 }
 
-// next returns the first member in [from, end), or else end.
-func (s *blockSet) next(from, end uint32) uint32 {
+// AddAlone adds blocks while no other goroutine uses the set.
+func (s *Set) AddAlone(blocks []uint32) {
+	for _, block := range blocks {
+		s.low[block/64] |= 1 << (block % 64)
+		s.high[block/4096] |= 1 << (block / 64 % 64)
+	}
+}
+
+// Remove drops a block while no other goroutine uses the set.
+func (s *Set) Remove(block uint32) {
+	if s.low[block/64] &^= 1 << (block % 64); s.low[block/64] == 0 {
+		s.high[block/4096] &^= 1 << (block / 64 % 64)
+	}
+}
+
+// Next returns the first member in [from, end), or else end.
+func (s *Set) Next(from, end uint32) uint32 {
 	for from < end {
 		if rest := atomic.LoadUint64(&s.low[from/64]) >> (from % 64); rest != 0 {
 			return min(end, from+uint32(bits.TrailingZeros64(rest)))
@@ -50,8 +64,8 @@ func (s *blockSet) next(from, end uint32) uint32 {
 	return end
 }
 
-// filter calls keep for each member in order, and drops those it turns down.
-func (s *blockSet) filter(keep func(block uint32) bool) {
+// Filter calls keep for each member in order, and drops those it turns down.
+func (s *Set) Filter(keep func(block uint32) bool) {
 	for h, high := range s.high {
 		for ; high != 0; high &= high - 1 {
 			l := h*64 + bits.TrailingZeros64(high)
