@@ -8,7 +8,11 @@ import (
 // depend on its value: messages that add up to 0 still wake a vertex.
 //
 // The zero Combiner leaves messages apart.
-type Combiner[M any] struct{ inner mail.Combiner[M] }
+type Combiner[M any] struct {
+	inner mail.Combiner[M]
+	// bestFirst is the priority that suits a running combiner.
+	bestFirst Priority[M]
+}
 
 // Combine folds two messages. The Combiner must not be zero.
 func (c Combiner[M]) Combine(a, b M) M { return c.inner.Combine(a, b) }
@@ -20,7 +24,7 @@ func (c Combiner[M]) Custom() bool { return c.inner.Combine != nil && !c.inner.I
 // and must not change what its arguments point to. It costs a call for each
 // message, which the built-in combiners do not.
 func CombineFunc[M any](f func(a, b M) M) Combiner[M] {
-	return Combiner[M]{mail.Combiner[M]{Combine: f}}
+	return Combiner[M]{inner: mail.Combiner[M]{Combine: f}}
 }
 
 // A Number is a message that the built-in combiners can fold.
@@ -29,21 +33,28 @@ type Number interface {
 }
 
 // CombineSum adds messages up.
-func CombineSum[M Number]() Combiner[M] { return Combiner[M]{mail.Builtin[M](mail.Sum, false)} }
+func CombineSum[M Number]() Combiner[M] { return Combiner[M]{inner: mail.Builtin[M](mail.Sum, false)} }
 
 // CombineMin keeps the least message.
-func CombineMin[M Number]() Combiner[M] { return Combiner[M]{mail.Builtin[M](mail.Min, false)} }
+func CombineMin[M Number]() Combiner[M] { return Combiner[M]{inner: mail.Builtin[M](mail.Min, false)} }
 
 // CombineMax keeps the greatest message.
-func CombineMax[M Number]() Combiner[M] { return Combiner[M]{mail.Builtin[M](mail.Max, false)} }
+func CombineMax[M Number]() Combiner[M] { return Combiner[M]{inner: mail.Builtin[M](mail.Max, false)} }
 
 // RunningMin is CombineMin with a memory: a message is dropped, and wakes no
 // one, unless it is less than all that the vertex has ever been sent, and less
 // than M's largest value. It is the fastest choice for shortest paths and the like.
-func RunningMin[M Number]() Combiner[M] { return Combiner[M]{mail.Builtin[M](mail.Min, true)} }
+//
+// Outside [Sync] it brings the priority [LeastFirst] with it, unless the program has
+// another, or a master or aggregator that might count on the supersteps.
+func RunningMin[M Number]() Combiner[M] {
+	return Combiner[M]{inner: mail.Builtin[M](mail.Min, true), bestFirst: LeastFirst[M]()}
+}
 
 // RunningMax is to CombineMax what [RunningMin] is to CombineMin.
-func RunningMax[M Number]() Combiner[M] { return Combiner[M]{mail.Builtin[M](mail.Max, true)} }
+func RunningMax[M Number]() Combiner[M] {
+	return Combiner[M]{inner: mail.Builtin[M](mail.Max, true), bestFirst: GreatestFirst[M]()}
+}
 
 // An EdgeOp is what an edge does to a message that passes along it. For an
 // integer message, the weight is first cut to an integer.

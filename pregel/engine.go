@@ -75,6 +75,9 @@ func (e *engine[S, M]) prepare() (err error) {
 		return err
 	}
 
+	if s.Priority.sieve == nil && o.Mode != Sync && s.Master == nil && len(s.aggregates) == 0 {
+		s.Priority = s.Combiner.bestFirst
+	}
 	if p, ok := e.program.(interface{ ComputeBlock(*Block[S, M]) }); ok {
 		e.computeBlock, e.numeric = p.ComputeBlock, reflect.TypeFor[M]().Kind() <= reflect.Float64
 	}

@@ -30,6 +30,9 @@ func LeastFirst[M Number]() Priority[M] { return byValue[M](1) }
 // GreatestFirst delivers the greatest messages first.
 func GreatestFirst[M Number]() Priority[M] { return byValue[M](-1) }
 
+// Nothing is inlined into the closures of a function that is inlined itself.
+//
+//go:noinline
 func byValue[M Number](sign float64) Priority[M] {
 	return Priority[M]{func(messages []M) schedule.Sieve {
 		return func(at uint32, vertices uint64, limit float64) (above uint64, least float64) {
@@ -51,6 +54,8 @@ func byValue[M Number](sign float64) Priority[M] {
 // PriorityFunc delivers first the messages for which key is least. It is called on
 // a vertex's combined message, by many goroutines at once, and must depend on
 // nothing else.
+//
+//go:noinline
 func PriorityFunc[M any](key func(M) float64) Priority[M] {
 	return Priority[M]{func(messages []M) schedule.Sieve {
 		return func(at uint32, vertices uint64, limit float64) (above uint64, least float64) {

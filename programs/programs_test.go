@@ -1,9 +1,12 @@
 package programs_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"math"
+	"os/exec"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -171,5 +174,22 @@ func TestStepsDoNotAllocateForEachVertex(t *testing.T) {
 				t.Errorf("%s, %s: %v allocations for 5000 vertices", name, mode, n)
 			}
 		}
+	}
+}
+
+// A function of the engine's inner packages inlines into a program only if package
+// pregel has inlined it too, and as a call it would slow every edge.
+func TestEngineInlinesIntoPrograms(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it compiles a program")
+	}
+	t.Parallel()
+	assembly, err := exec.Command("go", "build", "-pgo=off", "-gcflags=-S", "./pagerank", "./wcc").CombinedOutput()
+	if err != nil || !bytes.Contains(assembly, []byte("relax")) {
+		t.Fatalf("%v: %.500s", err, assembly)
+	}
+	small := regexp.MustCompile(`CALL\t\S*(block\.One|Buckets\)\.Visit|Frontier\)\.Owned|board\.LoadNarrow|\)\.Broadcast|View\)\.Row|pregel\.NeighborSums)\b.*`)
+	for _, call := range small.FindAll(assembly, 5) {
+		t.Errorf("not inlined: %s", call)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/superstep/superstep/pregel/internal/block"
 )
@@ -68,6 +69,7 @@ type Port[M any] struct {
 	arcs       int64
 	last       uint32
 	own        []Envelope[M]
+	recent     int // the last chunk's broadcasts, for which the next gets room
 
 	phased  bool
 	held    []Envelope[M] // for the next phase
@@ -85,6 +87,7 @@ func (p *Port[M]) Open(chunk int, lo, hi uint32, timing Timing) {
 	case timing == MostlyAtOnce:
 		p.shortRow = longRow / 2
 	}
+	p.broadcasts = slices.Grow(p.broadcasts, min(p.recent, int(p.span)))
 	if timing == AtBarrier {
 		p.span = 0
 	}
@@ -93,7 +96,7 @@ func (p *Port[M]) Open(chunk int, lo, hi uint32, timing Timing) {
 // Close leaves the chunk's broadcasts to the barrier.
 func (p *Port[M]) Close() {
 	out := p.out
-	if len(out.broadcasts) == 0 {
+	if p.recent = len(p.broadcasts); len(out.broadcasts) == 0 {
 		out.broadcasts, p.broadcasts = p.broadcasts, out.broadcasts
 	} else {
 		out.broadcasts, p.broadcasts = append(out.broadcasts, p.broadcasts...), p.broadcasts[:0]

@@ -98,7 +98,7 @@ func (y *relay) appendOffers(moves []move, v uint32) []move {
 
 func (y *relay) file(moves []move) {
 	for _, m := range moves {
-		if y.offers[m.from] = append(y.offers[m.from], m); len(y.offers[m.from]) > 4*y.perPart {
+		if y.offers[m.from] = append(y.offers[m.from], m); len(y.offers[m.from]) >= 2*y.perPart {
 			y.trim(m.from)
 		}
 	}

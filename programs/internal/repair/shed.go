@@ -15,8 +15,16 @@ const strayFactor = 4
 // may scatter them, it goes on until none fits anywhere. Otherwise it makes no
 // jump that costs, and ends as soon as a round gains little.
 func (r *repairer) shed(scatter bool) {
+	// One list serves all rounds, or their garbage would outweigh the run's memory.
+	var candidates int64
+	for part, size := range r.size {
+		if r.room(uint32(part)) < 0 {
+			candidates += size
+		}
+	}
+	room := make([]move, 0, min(candidates, int64(r.graph.Len())))
 	for round := 0; r.excess() > 0; round++ {
-		before, moves := r.excess(), r.proposeShedding(max(1, int64(carefulRounds-round)), scatter)
+		before, moves := r.excess(), r.proposeShedding(room, max(1, int64(carefulRounds-round)), scatter)
 		spare := r.roomiest()
 		for _, m := range moves {
 			switch {
@@ -39,9 +47,8 @@ func (r *repairer) shed(scatter bool) {
 }
 
 // proposeShedding returns the cheapest moves that would rid each heavy part of
-// its excess over the given divisor.
-func (r *repairer) proposeShedding(divisor int64, scatter bool) []move {
-	var moves []move
+// its excess over the given divisor. It builds them in the empty list.
+func (r *repairer) proposeShedding(moves []move, divisor int64, scatter bool) []move {
 	mostRoom := r.room(r.roomiest())
 	for v := range uint32(r.graph.Len()) {
 		if excess, load := -r.room(r.labels[v]), r.loadOf(v); excess > 0 && load > 0 && load <= mostRoom && !r.pinned(v) {
