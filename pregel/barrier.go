@@ -135,7 +135,9 @@ func (e *engine[S, M]) plan(own status) (all status, err error) {
 	}
 	own.busy = e.cut()
 	if all, err = e.agree(own); all.waits && !all.due {
-		e.frontier.Add(e.buckets.Advance(all.least))
+		released := e.buckets.Advance(all.least)
+		e.sift(released)
+		e.frontier.Add(released)
 		e.frontier.Gather()
 		e.cut()
 		all.busy = true

@@ -7,7 +7,7 @@
 // three ways to talk:
 //
 //   - Messages, to any vertex or to all its neighbours, which a [Combiner] can
-//     fold into one.
+//     fold into one and a [Priority] can put in order.
 //   - A published value, of which its neighbours read the latest, whether or
 //     not it has halted.
 //   - Aggregators ([Sum], [Count], [Aggregator]) and shared [Counters], which a

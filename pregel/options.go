@@ -12,10 +12,11 @@ const (
 	// Sync shows a write in the next superstep. The result depends on the seed
 	// and not on the number of workers.
 	Sync Mode = iota
-	// Async shows a write at once, and keeps the barriers for the master and
-	// the aggregators. The result is repeatable with one worker.
+	// Async shows a published value at once, and a message as soon as that costs
+	// no lock. It keeps the barriers for the master and the aggregators. The
+	// result is repeatable with one worker.
 	Async
-	// Barrierless shows a write at once, and has no barrier but the first. It
+	// Barrierless is Async with no barrier but the first. It
 	// refuses a program with a master.
 	Barrierless
 )

@@ -136,8 +136,8 @@ func (b *Buckets) visit(height int, node uint32, f func(child uint32, bound floa
 	l.least[node] = least
 }
 
-// Advance starts the next bucket at a priority, and returns the blocks whose mail
-// is then due.
+// Advance starts the next bucket at a priority, and releases the mail of the blocks
+// that may have any in it. It returns them, to be sifted.
 func (b *Buckets) Advance(start float64) []uint32 {
 	b.next(start)
 	if b.woken = b.woken[:0]; len(b.has) > 0 {
@@ -148,10 +148,8 @@ func (b *Buckets) Advance(start float64) []uint32 {
 
 func (b *Buckets) release(height int, node uint32, limit float64) {
 	if l := &b.levels[height]; height == 0 {
-		waiting := l.children[node]
-		if l.children[node], l.least[node] = b.sieve(node, waiting, limit); waiting != l.children[node] {
-			b.has[node], b.woken = b.has[node]|waiting&^l.children[node], append(b.woken, node)
-		}
+		b.has[node], b.woken = b.has[node]|l.children[node], append(b.woken, node)
+		l.children[node], l.least[node] = 0, math.Inf(1)
 		return
 	}
 	b.visit(height, node, func(child uint32, bound float64) {
