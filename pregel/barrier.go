@@ -126,7 +126,8 @@ func (s *status) add(t status) {
 func (e *engine[S, M]) plan(own status) (all status, err error) {
 	for _, v := range e.vertices {
 		e.frontier.Add(v.post.Woken)
-		v.post.Woken = v.post.Woken[:0]
+		e.frontier.Add(v.restless)
+		v.post.Woken, v.restless = v.post.Woken[:0], v.restless[:0]
 	}
 	if blocks := e.frontier.Gather(); e.buckets != nil {
 		if own.due = e.sift(blocks); !own.due {

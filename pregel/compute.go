@@ -53,6 +53,9 @@ func (e *engine[S, M]) runChunk(worker, task int) {
 	v, c := e.vertices[worker], e.frontier.Chunks[task]
 	defer e.catch(v)
 	v.post.Open(task, c.Lo*64, c.Hi*64, e.timing)
+	if e.timing <= mail.AtFlush && e.box.Combine != nil && e.frontier.Cost >= busyStep {
+		v.post.Expect(e.frontier.Count(c.Blocks))
+	}
 	switch e.timing {
 	case mail.AtBarrier:
 		e.runBlocks(v, c.Blocks, block.All)
@@ -92,7 +95,7 @@ func (e *engine[S, M]) goOn(v *Vertex[S, M], earlier int) {
 		e.runBlocks(v, v.due, 0)
 		for _, b := range v.due {
 			if e.frontier.Awake[b] != 0 {
-				v.post.Woken, earlier = append(v.post.Woken, b), earlier+1
+				v.restless = append(v.restless, b)
 			}
 		}
 		v.post.Flush()

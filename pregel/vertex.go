@@ -44,10 +44,11 @@ type Vertex[S, M any] struct {
 	worker      Worker
 	post        mail.Port[M]
 
-	// These serve the engine's loops.
-	active, waste int64
-	due, held     []uint32
-	_             [block.CacheLine]byte
+	// These serve the engine's loops. The lists are of blocks: those with mail that is
+	// due, with mail that is held back, and with a vertex that has not halted.
+	active, waste       int64
+	due, held, restless []uint32
+	_                   [block.CacheLine]byte
 }
 
 // State returns the vertex's state, for reading and writing.
@@ -95,7 +96,11 @@ func (v *Vertex[S, M]) Messages() []M { return v.inbox[:v.mail] }
 // superstep 0 arrives in superstep 1 in every mode.
 func (v *Vertex[S, M]) Send(to uint32, m M) {
 	v.show()
-	v.post.Send(v.Index(), to, m)
+	if from := v.Index(); from == to {
+		v.post.SendSelf(v.slot, to, m)
+	} else {
+		v.post.Send(from, to, m)
+	}
 }
 
 // SendAll sends a message to each neighbour in the direction [Setup.Send].

@@ -37,7 +37,7 @@ func BenchmarkScale(b *testing.B) {
 		for _, job := range []string{"revolver", "spinner", "multilevel", "pagerank"} {
 			b.Run(name+"/"+job, func(b *testing.B) {
 				steps := *scaleSteps
-				args := []string{"partition", like(b, name), "-a", job, "-k", "256", "--max-steps", steps}
+				args := []string{"partition", like(b, name), "-a", job, "-k", "256", "--max-steps", steps, "--variant", "tuned"}
 				limit := atMost(1)
 				switch job {
 				case "multilevel":
@@ -59,7 +59,7 @@ func BenchmarkGrowth(b *testing.B) {
 	var sweep [2]float64
 	for i, name := range []string{"LJ/10", "LJ"} {
 		path, parts := like(b, name), filepath.Join(scratch, "parts.tsv")
-		runs[i] = spawn(command(), "partition", path, "-k", "32", "--json", "-o", parts)
+		runs[i] = spawn(command(), "partition", path, "-k", "32", "--variant", "tuned", "--json", "-o", parts)
 		g, _, err := graphio.ReadFile(b.Context(), path, graphio.Options{})
 		var labels []uint8
 		for _, label := range must(graphio.ReadPartition(parts, must(g, err), graphio.PartitionOptions{})).Labels {

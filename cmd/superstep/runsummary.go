@@ -82,15 +82,20 @@ func reportGroups(s *pregelcli.Session, g *graph.Graph, labels []uint32, kind st
 			groups = append(groups, next)
 		}
 	}
-	for _, label := range slices.Sorted(slices.Values(labels)) {
+	// A large group lies in long runs, so merging those first leaves little to sort.
+	merge := func(parts []group) {
+		slices.SortFunc(parts, func(a, b group) int { return cmp.Compare(a.label, b.label) })
+		groups = parts[:0]
+		for _, part := range parts {
+			add(part)
+		}
+	}
+	for _, label := range labels {
 		add(group{label, 1})
 	}
+	merge(groups)
 	parts, err := graph.Gather(g, groups)
-	slices.SortFunc(parts, func(a, b group) int { return cmp.Compare(a.label, b.label) })
-	groups = nil
-	for _, part := range parts {
-		add(part)
-	}
+	merge(parts)
 	slices.SortFunc(groups, func(a, b group) int { return cmp.Compare(b.size, a.size) })
 	var sizes []uint32
 	for _, largest := range groups[:min(shown, len(groups))] {

@@ -42,6 +42,8 @@ type Box[M any] struct {
 	late Port[M]
 	held []Envelope[M] // for the next phase
 
+	// broadcasting says that the barrier has had broadcasts to deliver.
+	broadcasting bool
 	// For pulling: a bit for each slot that has broadcast, and what, or the identity.
 	senders []uint64
 	sent    []M

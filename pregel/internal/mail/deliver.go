@@ -92,6 +92,7 @@ func (b *Box[M]) deliverBroadcasts(outboxes []outbox[M], sort bool) (sorted bool
 	if count == 0 {
 		return false
 	}
+	b.broadcasting = true
 	// Each pushing worker reads every broadcast and takes its own range of the
 	// row, so rows must be long to share.
 	pushers := max(1, min(len(b.ports), int(arcs/count/(longRow/2)), int(arcs/minParallelArcs)))

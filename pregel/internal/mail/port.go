@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"iter"
 	"math"
-	"slices"
 
 	"github.com/superstep/superstep/pregel/internal/block"
 )
@@ -69,7 +68,6 @@ type Port[M any] struct {
 	arcs       int64
 	last       uint32
 	own        []Envelope[M]
-	recent     int // the last chunk's broadcasts, for which the next gets room
 
 	phased  bool
 	held    []Envelope[M] // for the next phase
@@ -87,16 +85,25 @@ func (p *Port[M]) Open(chunk int, lo, hi uint32, timing Timing) {
 	case timing == MostlyAtOnce:
 		p.shortRow = longRow / 2
 	}
-	p.broadcasts = slices.Grow(p.broadcasts, min(p.recent, int(p.span)))
 	if timing == AtBarrier {
 		p.span = 0
+	}
+}
+
+// Expect makes room for the broadcasts of so many vertices, if the program has
+// made any so far. Growing the list step by step would touch five times the memory.
+func (p *Port[M]) Expect(vertices int) {
+	if p.box.broadcasting && cap(p.broadcasts) < vertices {
+		p.broadcasts = make([]broadcast[M], 0, vertices+vertices/8)
 	}
 }
 
 // Close leaves the chunk's broadcasts to the barrier.
 func (p *Port[M]) Close() {
 	out := p.out
-	if p.recent = len(p.broadcasts); len(out.broadcasts) == 0 {
+	if len(p.broadcasts) == 0 {
+		return
+	} else if len(out.broadcasts) == 0 {
 		out.broadcasts, p.broadcasts = p.broadcasts, out.broadcasts
 	} else {
 		out.broadcasts, p.broadcasts = append(out.broadcasts, p.broadcasts...), p.broadcasts[:0]
@@ -144,6 +151,16 @@ func (b *Box[M]) along(slot uint32, message M) iter.Seq2[uint32, M] {
 func (p *Port[M]) Send(from, to uint32, m M) {
 	p.count(to)
 	p.route(Envelope[M]{from, to, m})
+}
+
+// SendSelf is Send from the vertex in a slot to itself. It has taken its mail,
+// so where messages need no order this one need not wait for Flush.
+func (p *Port[M]) SendSelf(slot, index uint32, m M) {
+	if p.Sent++; p.timing == AtFlush {
+		p.put(slot, m)
+	} else {
+		p.toSlot(index, slot, m)
+	}
 }
 
 // SendNextPhase is Send for a message that is held until the phase ends.

@@ -111,6 +111,14 @@ func (f *Frontier) Wake(indexes []uint32) {
 	}
 }
 
+// Count returns how many vertices of some blocks are active.
+func (f *Frontier) Count(blocks []uint32) (n int) {
+	for _, b := range blocks {
+		n += bits.OnesCount64(f.Awake[b] | f.has[b])
+	}
+	return n
+}
+
 // CostOf estimates the work of the mail in some blocks.
 func (f *Frontier) CostOf(blocks []uint32) (cost int64) {
 	for _, b := range blocks {
