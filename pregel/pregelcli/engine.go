@@ -35,7 +35,9 @@ func engineFlags(modes string) []cli.Flag {
 
 // Engine returns the options that the [EngineFlags] ask for, with the given
 // mode as the default.
-func (s *Session) Engine(mode pregel.Mode) (o pregel.Options, err error) { return s.engine(mode, false) }
+func (s *Session) Engine(mode pregel.Mode) (o pregel.Options, err error) {
+	return s.engine(mode, false)
+}
 
 // engine takes "--mode all" for the default mode, if the command can compare modes.
 func (s *Session) engine(mode pregel.Mode, compares bool) (o pregel.Options, err error) {
