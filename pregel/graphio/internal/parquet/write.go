@@ -34,7 +34,7 @@ const (
 
 // A Writer writes a table row by row, in the encodings that every reader knows.
 type Writer struct {
-	file    *parquet.Writer
+	file    *parquet.GenericWriter[any]
 	pending [][]parquet.Value
 	strings []byte // that pending refers to
 	next    int    // column
@@ -58,7 +58,7 @@ func NewWriter(w io.Writer, fields []Field) *Writer {
 		root.Group[f.Name] = parquet.Optional(parquet.Encoded(leaf, &parquet.Plain))
 		root.fields = append(root.fields, parquet.Group{f.Name: root.Group[f.Name]}.Fields()...)
 	}
-	file := parquet.NewWriter(w, parquet.NewSchema("schema", root), parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1))
+	file := parquet.NewGenericWriter[any](w, parquet.NewSchema("schema", root), parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1))
 	return &Writer{file: file, pending: make([][]parquet.Value, len(fields))}
 }
 
