@@ -4,23 +4,25 @@ import (
 	"github.com/superstep/superstep/pregel/internal/codec"
 	"github.com/superstep/superstep/pregel/internal/mail"
 	"github.com/superstep/superstep/pregel/internal/schedule"
+	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
 // counts is how much happened in a superstep. waste is the cost of the vertices
-// that a priority had let compute before.
+// that a priority had let compute before, and held the messages for the next phase.
 type counts struct {
-	active, messages, waste int64
+	active, messages, waste, held int64
 }
 
 func (c *counts) add(d counts) {
-	*c = counts{c.active + d.active, c.messages + d.messages, c.waste + d.waste}
+	*c = counts{c.active + d.active, c.messages + d.messages, c.waste + d.waste, c.held + d.held}
 }
 
 // aggregate brings the workers' and the ranks' sums together.
 func (e *engine[S, M]) aggregate() (total counts, err error) {
 	for _, v := range e.vertices {
-		total.add(counts{v.active, v.post.Sent, v.waste})
-		if v.active, v.post.Sent, v.waste = 0, 0, 0; e.setup.Flush != nil {
+		total.add(counts{v.active, v.post.Sent, v.waste, v.post.Held()})
+		e.alarms.Set(v.alarms, len(e.states))
+		if v.active, v.post.Sent, v.waste, v.alarms = 0, 0, 0, v.alarms[:0]; e.setup.Flush != nil {
 			e.setup.Flush(v.worker)
 		}
 	}
@@ -38,10 +40,34 @@ func (e *engine[S, M]) aggregate() (total counts, err error) {
 	if e.board.EndStep(); e.buckets != nil {
 		e.buckets.Record(total.messages+total.active*schedule.VertexCost, total.waste)
 	}
+	e.lookAt(total)
 	if w := e.options.Work; w != nil {
 		w.Computations, w.Messages = w.Computations+total.active, w.Messages+total.messages
 	}
-	return total, nil
+	return total, e.serve()
+}
+
+// serve wakes the step's readers, and answers its requests.
+func (e *engine[S, M]) serve() error {
+	if e.readers != nil {
+		ghosts := e.readers.Wake(e.frontier)
+		slots, _, err := spread.Deliver(e.graph, ghosts, make([]struct{}, len(ghosts)))
+		if err != nil {
+			return err
+		}
+		for _, slot := range slots {
+			e.frontier.WakeSlot(slot)
+		}
+	}
+	if e.requests == nil {
+		return nil
+	}
+	e.requests.Clear()
+	for _, v := range e.vertices {
+		e.requests.Add(v.asked)
+		v.asked = v.asked[:0]
+	}
+	return e.requests.Fetch(e.board.Values)
 }
 
 // exchangeValues swaps the step's counts, aggregators and published values.
@@ -100,9 +126,7 @@ func (e *engine[S, M]) obey(m *Master) {
 		e.frontier.WakeTurn(t.number, t.of, func(index uint32) uint64 { return mix(key + uint64(index)*golden) })
 	}
 	if m.advance {
-		if e.phase++; e.buckets != nil {
-			e.buckets.Restart()
-		}
+		e.startPhase(e.phase+1, e.step+1)
 	}
 }
 
@@ -113,28 +137,42 @@ type status struct {
 	// from the priority least on.
 	due, waits bool
 	least      float64
+	// Where nothing is busy, alarm is the first phase that a vertex sleeps for, or 0,
+	// and holds says that messages wait for the next one.
+	alarm uint32
+	holds bool
 }
 
 func (s *status) add(t status) {
 	if t.waits && (!s.waits || t.least < s.least) {
 		s.waits, s.least = true, t.least
 	}
+	if s.holds = s.holds || t.holds; t.alarm != 0 && (s.alarm == 0 || t.alarm < s.alarm) {
+		s.alarm = t.alarm
+	}
 	s.busy, s.cancelled, s.saveDue, s.due = s.busy || t.busy, s.cancelled || t.cancelled, s.saveDue || t.saveDue, s.due || t.due
 }
 
-// plan lays out the next step, and returns the status of all ranks together.
-func (e *engine[S, M]) plan(own status) (all status, err error) {
+// gather returns the active blocks.
+func (e *engine[S, M]) gather() []uint32 {
 	for _, v := range e.vertices {
 		e.frontier.Add(v.post.Woken)
 		e.frontier.Add(v.restless)
 		v.post.Woken, v.restless = v.post.Woken[:0], v.restless[:0]
 	}
-	if blocks := e.frontier.Gather(); e.buckets != nil {
+	return e.frontier.Gather()
+}
+
+// plan lays out the next step, and returns the status of all ranks together.
+func (e *engine[S, M]) plan(own status) (all status, err error) {
+	if blocks := e.gather(); e.buckets != nil {
 		if own.due = e.sift(blocks); !own.due {
 			own.least, own.waits = e.buckets.Least()
 		}
 	}
-	own.busy = e.cut()
+	if own.busy = e.cut(); !own.busy {
+		own.alarm, own.holds = e.alarms.Next(), e.box.Holds()
+	}
 	if all, err = e.agree(own); all.waits && !all.due {
 		released := e.buckets.Advance(all.least)
 		e.sift(released)

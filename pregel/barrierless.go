@@ -17,7 +17,8 @@ import (
 const tradeEvery = 1 << 10
 
 // runWithoutBarriers takes over after step 0. Each worker goes round its own
-// range of the vertices, and trades mail with the others as it goes.
+// range of the vertices, and trades mail with the others as it goes. It gives no
+// reason if they have all run out of work.
 func (e *engine[S, M]) runWithoutBarriers(ctx context.Context) (StopReason, error) {
 	e.prepareVertices()
 	ranges := e.frontier.Ranges(len(e.vertices))
@@ -49,7 +50,7 @@ func (e *engine[S, M]) runWithoutBarriers(ctx context.Context) (StopReason, erro
 	case e.outOfTurns.Load():
 		return StepLimit, nil
 	}
-	return Quiet, nil
+	return "", nil
 }
 
 func (e *engine[S, M]) runRange(ctx context.Context, v *Vertex[S, M], r schedule.Chunk, relay *mail.Relay[M]) (cancelled bool) {
@@ -89,7 +90,9 @@ func (e *engine[S, M]) takeTurn(v *Vertex[S, M]) bool {
 		e.outOfTurns.Store(true)
 		return false
 	}
-	e.turns[v.slot]++
+	if e.turns[v.slot]++; step == endlessTurns && e.options.MaxSupersteps == 0 {
+		e.warnOfNoEnd(step)
+	}
 	v.step, v.key = step, stepKey(e.options.Seed, step)
 	return true
 }

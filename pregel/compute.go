@@ -31,7 +31,7 @@ const busyStep = 1 << 16
 func (e *engine[S, M]) prepareVertices() {
 	key := stepKey(e.options.Seed, e.step)
 	for _, v := range e.vertices {
-		v.step, v.phase, v.key = e.step, e.phase, key
+		v.step, v.phase, v.phaseStart, v.key = e.step, e.phase, e.phaseStart, key
 		if v.values = e.board.Values; !v.atOnce {
 			v.pending = e.board.Pending
 		}
@@ -221,7 +221,9 @@ func (e *engine[S, M]) finishBlock(v *Vertex[S, M], at uint32, ran uint64) {
 	v.active += int64(bits.OnesCount64(ran))
 	awake := &e.frontier.Awake[at]
 	if *awake = (*awake | ran) &^ v.halted; v.published != 0 {
-		e.board.Note(int(v.worker), at, v.published)
+		if e.board.Note(int(v.worker), at, v.published); e.readers != nil {
+			e.readers.Mark(int(v.worker), at, v.published&e.frontier.Owned(at))
+		}
 	}
 	v.halted, v.published = 0, 0
 }

@@ -2,7 +2,10 @@ package pregel
 
 import (
 	"fmt"
+	"math"
 	"reflect"
+
+	"github.com/cespare/xxhash/v2"
 )
 
 // describe returns the name of a program's type, and its exported fields that
@@ -30,4 +33,79 @@ func hasSetup(program any) bool {
 	_, own := t.MethodByName("Setup")
 	_, pointers := reflect.PointerTo(t).MethodByName("Setup")
 	return own || pointers
+}
+
+// An input is an exported field of a program that holds a list, map or struct.
+type input struct {
+	name, hash    string
+	address, size uintptr // 0 unless the program is a pointer
+}
+
+func (in input) holds(address uintptr) bool { return address-in.address < in.size }
+
+// inputsOf hashes those of a program's inputs that hold nothing but data.
+func inputsOf(program any) (inputs []input) {
+	v := reflect.Indirect(reflect.ValueOf(program))
+	if v.Kind() != reflect.Struct {
+		return nil
+	}
+	for _, f := range reflect.VisibleFields(v.Type()) {
+		field, err := v.FieldByIndexErr(f.Index)
+		if kind := f.Type.Kind(); err != nil || !f.IsExported() || f.Anonymous || kind <= reflect.Complex128 || kind == reflect.String {
+			continue
+		}
+		if hash, ok := hashOf(field, 0); ok {
+			in := input{name: f.Name, hash: fmt.Sprintf("%016x", hash)}
+			if field.CanAddr() {
+				in.address, in.size = field.UnsafeAddr(), f.Type.Size()
+			}
+			inputs = append(inputs, in)
+		}
+	}
+	return inputs
+}
+
+// maxNesting stops the walk of a value that holds itself.
+const maxNesting = 64
+
+// hashOf hashes a value, unless it has a pointer, function, channel or interface.
+func hashOf(v reflect.Value, depth int) (hash uint64, ok bool) {
+	ok = depth < maxNesting
+	add := func(part reflect.Value) {
+		if ok {
+			var h uint64
+			h, ok = hashOf(part, depth+1)
+			hash = mix(hash+golden) ^ h
+		}
+	}
+	switch kind := v.Kind(); {
+	case v.CanInt():
+		hash = uint64(v.Int())
+	case v.CanUint():
+		hash = v.Uint()
+	case v.CanFloat():
+		hash = math.Float64bits(v.Float())
+	case kind <= reflect.Complex128 || kind == reflect.String:
+		hash = xxhash.Sum64String(fmt.Sprint(v))
+	case kind == reflect.Struct:
+		for i := range v.NumField() {
+			add(v.Field(i))
+		}
+	case kind == reflect.Slice || kind == reflect.Array:
+		for i := range v.Len() {
+			add(v.Index(i))
+		}
+	case kind == reflect.Map:
+		var sum uint64
+		for key, value := range v.Seq2() {
+			hash = 0
+			add(key)
+			add(value)
+			sum += mix(hash)
+		}
+		hash = sum
+	default:
+		ok = false
+	}
+	return mix(hash + 1), ok
 }

@@ -1,6 +1,7 @@
 package pregel
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -31,16 +32,28 @@ type engine[S, M any] struct {
 	options      Options
 	setup        *Setup[M]
 
+	// inputs has a hash of each of the program's lists, if a checkpoint needs them.
+	inputs []input
+
 	step, phase int
+	phaseStart  int // the first superstep of the phase
 	states      []S
 	master      Master
+	undelivered counts // what the step that is ending has sent
+	fault       error  // of an exchange that the master has caused
+	lookout     lookout
 
 	board    board.Board[M]
 	box      *mail.Box[M]
 	frontier *schedule.Frontier
 	buckets  *schedule.Buckets // nil without a priority
 	link     *link.Link[M]     // nil unless on a cluster
-	saver    *checkpoint.Saver // nil without checkpoints
+	saver    *checkpoint.Saver // nil without checkpoints of its own
+	stage    *stage            // nil unless in a job
+	alarms   schedule.Alarms
+	readers  *schedule.Readers  // nil unless publishing wakes them
+	requests *board.Requests[M] // nil unless the program asks
+	edits    *editLog           // nil unless it changes the graph
 
 	pool         *pool.Pool
 	vertices     []*Vertex[S, M] // one a worker
@@ -55,26 +68,49 @@ type engine[S, M any] struct {
 	outOfTurns atomic.Bool
 }
 
-// prepare asks the program what it needs, and makes room for that.
-func (e *engine[S, M]) prepare() (err error) {
-	g, o := e.graph, e.options
-	if err := o.check(g); err != nil {
+// configure asks the program what it needs.
+func (e *engine[S, M]) configure() error {
+	o := &e.options
+	if err := o.check(e.graph); err != nil {
 		return err
 	}
-	s := &Setup[M]{Send: graph.Out, graph: g, mode: o.Mode, workers: o.Workers}
-	if s.workers == 0 {
-		s.workers = min(runtime.GOMAXPROCS(0), MaxWorkers)
+	name, settings := describe(e.program)
+	if o.Checkpoints.Dir != "" && o.driver == nil {
+		e.inputs = inputsOf(e.program)
 	}
-	s.Name, s.settings = describe(e.program)
-	if p, ok := e.program.(interface{ Setup(*Setup[M]) }); ok {
-		p.Setup(s)
-	} else if hasSetup(e.program) {
-		return fmt.Errorf("the Setup method of %s must take a %T and return nothing, and a program with pointer methods must be passed as a pointer", s.Name, s)
+	p, ok := e.program.(interface{ Setup(*Setup[M]) })
+	if !ok && hasSetup(e.program) {
+		return fmt.Errorf("the Setup method of %s must take a %T and return nothing, and a program with pointer methods must be passed as a pointer", name, e.setup)
 	}
-	if err := s.check(); err != nil {
-		return err
+	var err error
+	for _, o.Mode = range o.Mode.nearest() {
+		e.setup = &Setup[M]{Send: graph.Out, Name: name, graph: e.graph, mode: o.Mode, workers: o.workers(), settings: settings}
+		if ok {
+			p.Setup(e.setup)
+		}
+		if err = cmp.Or(e.setup.check(), o.check(e.graph)); o.driver == nil || !errors.As(err, new(*ModeError)) {
+			break
+		}
 	}
+	for _, finish := range e.setup.finish {
+		if err == nil {
+			err = finish()
+		}
+	}
+	return err
+}
 
+// prepare makes room for a run.
+func (e *engine[S, M]) prepare() (err error) {
+	if err := e.configure(); err != nil {
+		return err
+	}
+	g, o, s := e.graph, e.options, e.setup
+	if e.states == nil {
+		e.states = make([]S, g.Len())
+	} else if len(e.states) != g.Len() {
+		return fmt.Errorf("%s was given %d states for %d vertices; reshape.Forward carries states to a changed graph", s.Name, len(e.states), g.Len())
+	}
 	if s.Priority.sieve == nil && o.Mode != Sync && s.Master == nil && len(s.aggregates) == 0 {
 		s.Priority = s.Combiner.bestFirst
 	}
@@ -82,19 +118,32 @@ func (e *engine[S, M]) prepare() (err error) {
 		e.computeBlock, e.numeric = p.ComputeBlock, reflect.TypeFor[M]().Kind() <= reflect.Float64
 	}
 
-	e.setup, e.states, e.pool, e.computeChunk = s, make([]S, g.Len()), pool.New(s.workers), e.runChunk
+	e.pool, e.computeChunk, e.master.quiet = o.driver.poolOf(s.workers), e.runChunk, e.isQuiet
 	e.box = mail.New(mail.Config[M]{
 		Graph: g, Send: s.Send, Combiner: s.Combiner.inner, Op: mail.Op(s.EdgeOp), Pool: e.pool,
 		Workers: s.workers, Chunks: s.workers * schedule.ChunksPerWorker, Phased: s.Master != nil, Prioritized: s.Priority.sieve != nil,
 	})
 	read, work := &graph.View{}, g.View(s.Send)
 	if s.Read != 0 {
-		read, work, e.board = g.View(s.Read), g.View(s.Read), board.New[M](g, s.workers, o.Mode != Sync)
+		read, work = g.View(s.Read), g.View(s.Read)
+	}
+	if s.Read != 0 || s.Asks {
+		e.board = board.New[M](g, s.workers, o.Mode != Sync)
+	}
+	if s.Asks {
+		e.requests = board.NewRequests[M](g)
+	}
+	if s.WakeReaders {
+		e.readers = schedule.NewReaders(g, s.Read, s.workers)
+	}
+	if s.Changes != nil {
+		e.edits = newEditLog(s.Changes, g, s.workers)
 	}
 	if e.frontier = schedule.New(g, work, e.box.Has); s.Priority.sieve != nil {
 		e.buckets = schedule.NewBuckets(s.Priority.sieve(e.box.Combined()), e.box.Has, e.box.Later, g.View(s.Send), g.NumVertices())
 	}
 	e.makeVertices(read)
+	e.inspect()
 	e.link, err = link.Connect[M](g, read)
 	return err
 }
@@ -111,6 +160,10 @@ func (e *engine[S, M]) makeVertices(read *graph.View) {
 			read:        *read,
 			send:        *g.View(e.setup.Send),
 			out:         g.View(graph.Out).Offsets,
+			outWeights:  g.View(graph.Out).Weights,
+			direction:   e.setup.Send,
+			requests:    e.requests,
+			edits:       e.edits,
 			total:       g.NumVertices(),
 			worker:      Worker(w),
 			prefetch:    -uint64(block.One(prefetch)),
@@ -126,6 +179,8 @@ func (e *engine[S, M]) makeVertices(read *graph.View) {
 		e.vertices = append(e.vertices, v)
 	}
 }
+
+func (o Options) workers() int { return cmp.Or(o.Workers, min(runtime.GOMAXPROCS(0), MaxWorkers)) }
 
 func (o Options) check(g *graph.Graph) error {
 	c := o.Checkpoints
@@ -158,8 +213,12 @@ func (s *Setup[M]) check() error {
 		return errors.New("an EdgeOp must be AddWeight or MultiplyWeight, and needs a built-in combiner")
 	case s.Priority.sieve != nil && s.Combiner.inner.Combine == nil:
 		return errors.New("a Priority needs a Combiner, so that a vertex has one message to judge by")
-	case s.mode != Barrierless:
-		return nil
+	case s.WakeReaders && s.Read == 0:
+		return errors.New("WakeReaders needs Setup.Read to say who the readers are")
+	case s.mode != Barrierless || s.allowed.check(s.mode, s.Name) != nil:
+		return s.allowed.check(s.mode, s.Name)
+	case s.WakeReaders || s.Asks:
+		return &ModeError{Reason: "readers are woken, and requests answered, at a barrier"}
 	case s.Master != nil:
 		return &ModeError{Reason: "the program has a master, which runs between barriers"}
 	case s.Read != 0 && !board.FitsAtomically[M]():
@@ -171,15 +230,4 @@ func (s *Setup[M]) check() error {
 		}
 	}
 	return nil
-}
-
-// A ModeError says why a program or an option cannot work in [Barrierless].
-type ModeError struct {
-	Reason string
-
-	_ struct{}
-}
-
-func (m *ModeError) Error() string {
-	return "barrierless mode cannot be used, because " + m.Reason + "; use sync or async"
 }

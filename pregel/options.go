@@ -1,45 +1,8 @@
 package pregel
 
 import (
-	"fmt"
 	"time"
 )
-
-// A Mode says when a vertex sees what another has written.
-type Mode uint8
-
-const (
-	// Sync shows a write in the next superstep. The result depends on the seed
-	// and not on the number of workers.
-	Sync Mode = iota
-	// Async shows a published value at once, and a message as soon as that costs
-	// no lock. It keeps the barriers for the master and the aggregators. The
-	// result is repeatable with one worker.
-	Async
-	// Barrierless is Async with no barrier but the first. It
-	// refuses a program with a master.
-	Barrierless
-)
-
-var modeNames = [...]string{"sync", "async", "barrierless"}
-
-// String returns the name that [ParseMode] reads.
-func (m Mode) String() string {
-	if int(m) < len(modeNames) {
-		return modeNames[m]
-	}
-	return fmt.Sprintf("Mode(%d)", m)
-}
-
-// ParseMode reads "sync", "async" or "barrierless".
-func ParseMode(name string) (Mode, error) {
-	for m, known := range modeNames {
-		if name == known {
-			return Mode(m), nil
-		}
-	}
-	return 0, fmt.Errorf("unknown mode %q: use sync, async or barrierless", name)
-}
 
 // MaxWorkers is the most workers a run can have.
 const MaxWorkers = 1024
@@ -61,8 +24,11 @@ type Options struct {
 	Work *Work
 	// Checkpoints says whether and where to save the run's progress.
 	Checkpoints Checkpoints
+	// Warn is told of what looks like a mistake in the program. If it is nil,
+	// package log is.
+	Warn func(text string)
 
-	_ struct{} // Fields are set by name, so that more can be added.
+	driver *Driver // of the job, if the run is a stage
 }
 
 // Work counts what runs have done on all ranks together.
@@ -103,6 +69,8 @@ type Superstep struct {
 	Active   int64 // vertices that computed
 	Messages int64 // messages sent, before any combining
 	Duration time.Duration
+	// Stage is the name of the program, if it is a stage of a job.
+	Stage string
 	// Aggregators returns each aggregator's value by name. It may be called
 	// only until the observer returns.
 	Aggregators func() map[string]any

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/reshape"
 )
 
 // A Program is what each vertex does in a superstep. S is a vertex's state,
@@ -28,8 +29,12 @@ type Program[S, M any] interface {
 // aggregators.
 type Setup[M any] struct {
 	// Read picks the neighbours whose published values a vertex reads. A
-	// program that publishes must set it.
+	// program that publishes must set it, or Asks.
 	Read graph.Direction
+	// WakeReaders makes [Vertex.Publish] wake, at the barrier, the vertices that read it.
+	WakeReaders bool
+	// Asks says that the program calls [Vertex.Ask].
+	Asks bool
 	// Send picks the neighbours that [Vertex.SendAll] reaches. It starts as
 	// [graph.Out].
 	Send graph.Direction
@@ -38,6 +43,9 @@ type Setup[M any] struct {
 	// EdgeOp is what each edge does to a message of [Vertex.SendAll]. It needs
 	// one of the built-in combiners.
 	EdgeOp EdgeOp
+	// WeightsOptional spares a program that looks at weights the warning that the
+	// graph's were left out when it was read or built.
+	WeightsOptional bool
 	// Priority, if set, says which messages go first. It needs a Combiner.
 	Priority Priority[M]
 	// Master, if set, runs alone after each superstep. It may write the
@@ -47,6 +55,10 @@ type Setup[M any] struct {
 	// call at a time, before the aggregators are added up. A program that keeps
 	// sums of its own for each worker adds them to its aggregators here.
 	Flush func(Worker)
+	// Changes, if not nil, lets the vertices change the graph, as by [Vertex.Drop].
+	// What they ask for is added to this edit, which is applied when the run ends;
+	// see [Result.Change].
+	Changes *reshape.Edit
 	// Name tells this program's checkpoints from another's. It starts as the
 	// name of the program's type.
 	Name string
@@ -55,9 +67,15 @@ type Setup[M any] struct {
 	mode       Mode
 	workers    int
 	aggregates []aggregate
-	kept       []keeper
+	kept       []keptVariable
 	settings   map[string]string
+	allowed    modeSet
+	finish     []func() error // once Setup has returned
 }
+
+// Allow says that the program is right only in these modes. Any other is refused
+// with a [*ModeError], or in a job gives way to the nearest that is allowed.
+func (s *Setup[M]) Allow(modes ...Mode) { s.allowed = setOf(modes) }
 
 // Graph returns the graph of the run.
 func (s *Setup[M]) Graph() *graph.Graph { return s.graph }
@@ -71,64 +89,12 @@ func (s *Setup[M]) Workers() int { return s.workers }
 
 // Setting records an option that the result depends on, so that a checkpoint
 // made with another value is refused. The program's exported fields that are
-// numbers, strings or booleans are recorded without it.
+// numbers, strings or booleans, or slices, maps and structs of those, are
+// recorded without it.
 func (s *Setup[M]) Setting(name string, value any) { s.settings[name] = fmt.Sprint(value) }
 
-// Keep puts a variable that the master writes into checkpoints.
+// Keep puts a variable that the run writes, as the master may, into checkpoints.
 func Keep[T, M any](s *Setup[M], variable *T) { s.kept = append(s.kept, kept[T]{variable}) }
 
 // A Worker numbers the goroutine that computes a vertex, from 0.
 type Worker int
-
-// A Master steers a run between two supersteps. On a cluster it runs on every
-// rank, and must decide alike on each.
-type Master struct {
-	step, phase int
-	active      int64
-	advance     bool
-	wakeAll     bool
-	wake        [][]uint32
-	turns       []turn
-	reason      StopReason
-}
-
-// Superstep returns the number of the superstep that has just ended, from 0.
-func (m *Master) Superstep() int { return m.step }
-
-// Phase returns the phase of the superstep that has just ended, from 0.
-func (m *Master) Phase() int { return m.phase }
-
-// Active returns how many vertices computed in that superstep.
-func (m *Master) Active() int64 { return m.active }
-
-// NextPhase makes the next superstep the first of a new phase, and delivers
-// what was sent with [Vertex.SendNextPhase].
-func (m *Master) NextPhase() { m.advance = true }
-
-// WakeAll makes every vertex active in the next superstep.
-func (m *Master) WakeAll() { m.wakeAll = true }
-
-// Wake makes the vertices with the given indexes active in the next superstep.
-func (m *Master) Wake(indexes ...uint32) { m.wake = append(m.wake, indexes) }
-
-// A turn is one of several groups of vertices.
-type turn struct{ number, of int }
-
-// WakeTurn deals the vertices at random into the given number of turns, and
-// makes those of one turn, counted from 0, active in the next superstep. A
-// vertex's turn follows from the seed, its index and the number of turns, so
-// waking each turn in order computes every vertex once.
-func (m *Master) WakeTurn(number, turns int) {
-	if number < 0 || number >= turns {
-		panic(fmt.Sprintf("WakeTurn was given turn %d of %d, and turns count from 0", number, turns))
-	}
-	m.turns = append(m.turns, turn{number, turns})
-}
-
-// Stop ends the run, for a reason such as [Converged] or [Stopped].
-func (m *Master) Stop(reason StopReason) {
-	m.reason = reason
-	if reason == "" {
-		m.reason = Stopped
-	}
-}

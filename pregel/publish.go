@@ -1,6 +1,7 @@
 package pregel
 
 import (
+	"fmt"
 	"iter"
 	"sync/atomic"
 	"unsafe"
@@ -112,7 +113,7 @@ func (v *Vertex[S, M]) NeighborIndex(i int) uint32 { return v.indexOf(v.row()[i]
 // Weights returns the weight of the edge at each position of Neighbors, or nil
 // in an unweighted graph.
 func (v *Vertex[S, M]) Weights() []float64 {
-	if v.read.Weights == nil {
+	if v.weighed = true; v.read.Weights == nil {
 		return nil
 	}
 	return v.read.Weights[v.read.Offsets[v.slot]:v.read.Offsets[v.slot+1]]
@@ -125,6 +126,27 @@ func (v *Vertex[S, M]) Multiplicities() []uint8 {
 		return nil
 	}
 	return v.read.Multiplicities[v.read.Offsets[v.slot]:v.read.Offsets[v.slot+1]]
+}
+
+// Ask makes the published value of any vertex, given by index, readable through
+// [Vertex.Answer] in the next superstep. It needs [Setup.Asks]. A rank sends one
+// request for each vertex, however many of its own ask.
+func (v *Vertex[S, M]) Ask(index uint32) {
+	if v.requests == nil {
+		panic("Ask needs Setup.Asks")
+	} else if int64(index) >= int64(v.total) {
+		panic(fmt.Sprintf("a request for index %d, in a graph of %d vertices", index, v.total))
+	}
+	v.asked = append(v.asked, index)
+}
+
+// Answer returns the published value of a vertex that this one has asked for in
+// the superstep before.
+func (v *Vertex[S, M]) Answer(index uint32) M {
+	if v.requests == nil || !v.requests.Has(index) {
+		panic(fmt.Sprintf("Answer(%d) needs Ask(%[1]d) in the superstep before", index))
+	}
+	return v.requests.Answer(v.values, index)
 }
 
 // fetch is kept out of the loops that call it, so that they still inline.

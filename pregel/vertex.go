@@ -1,12 +1,12 @@
 package pregel
 
 import (
-	"iter"
 	"math/bits"
 
 	"github.com/superstep/superstep/pregel/internal/block"
 	"github.com/superstep/superstep/pregel/internal/board"
 	"github.com/superstep/superstep/pregel/internal/mail"
+	"github.com/superstep/superstep/pregel/internal/schedule"
 
 	"github.com/superstep/superstep/pregel/graph"
 )
@@ -29,7 +29,8 @@ type Vertex[S, M any] struct {
 	index       []uint32 // of each slot; nil if they are equal
 	read        graph.View
 	send        graph.View
-	out         []int64        // offsets of the out rows
+	out         []int64 // offsets of the out rows
+	outWeights  []float64
 	values      board.Cells[M] // what is published
 	pending     board.Cells[M] // where Publish writes
 	pendingMask uint32         // 63 where pending holds just this block
@@ -41,8 +42,15 @@ type Vertex[S, M any] struct {
 	key         uint64         // of this step's random numbers
 	total       int
 	phase       int
+	phaseStart  int
+	weighed     bool // the program has looked at a weight
 	worker      Worker
 	post        mail.Port[M]
+	alarms      []schedule.Alarm
+	asked       []uint32
+	requests    *board.Requests[M] // nil unless the program asks
+	edits       *editLog           // nil unless it changes the graph
+	direction   graph.Direction    // of send
 
 	// These serve the engine's loops. The lists are of blocks: those with mail that is
 	// due, with mail that is held back, and with a vertex that has not halted.
@@ -57,9 +65,6 @@ func (v *Vertex[S, M]) State() *S { return &v.states[v.slot] }
 // Superstep returns the number of the superstep, from 0. In [Barrierless] it is how
 // often this vertex has computed before.
 func (v *Vertex[S, M]) Superstep() int { return v.step }
-
-// Phase returns how often the master has called [Master.NextPhase].
-func (v *Vertex[S, M]) Phase() int { return v.phase }
 
 // Index returns the vertex's index in the graph, from 0.
 func (v *Vertex[S, M]) Index() uint32 { return v.indexOf(v.slot) }
@@ -109,22 +114,6 @@ func (v *Vertex[S, M]) SendAll(m M) {
 	if !v.post.Broadcast(v.slot, v.send.Offsets[v.slot+1]-v.send.Offsets[v.slot], m) {
 		v.show()
 		v.post.SendRow(v.slot, v.Index(), m)
-	}
-}
-
-// SendNextPhase is Send, but the message is held until the master calls
-// [Master.NextPhase].
-func (v *Vertex[S, M]) SendNextPhase(to uint32, m M) { v.post.SendNextPhase(v.Index(), to, m) }
-
-// Edges yields the index and the edge's weight for each neighbour in the
-// direction [Setup.Send], in ascending order.
-func (v *Vertex[S, M]) Edges() iter.Seq2[uint32, float64] {
-	return func(yield func(uint32, float64) bool) {
-		for i := v.send.Offsets[v.slot]; i < v.send.Offsets[v.slot+1]; i++ {
-			if !yield(v.indexOf(v.send.Targets[i]), v.send.Weight(i)) {
-				return
-			}
-		}
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/pregelcli"
 )
@@ -13,10 +14,11 @@ import (
 // shown is how many of the highest ranks, or largest groups, a summary lists.
 const shown = 5
 
-func reportTopRanks(s *pregelcli.Session, g *graph.Graph, ranks []float64) error {
+// reportTop lists the vertices with the most of something.
+func reportTop[T int64 | float64](s *pregelcli.Session, g *graph.Graph, ranks []T, what string) error {
 	type vertex struct {
 		index uint32
-		rank  float64
+		rank  T
 	}
 	var top []vertex
 	trim := func() {
@@ -44,8 +46,8 @@ func reportTopRanks(s *pregelcli.Session, g *graph.Graph, ranks []float64) error
 	}
 	var listed []map[string]any
 	for i, v := range top {
-		listed = append(listed, map[string]any{"id": string(name(nil, v.index)), "rank": v.rank})
-		s.Say(fmt.Sprintf("rank %d", i+1), "%.6f  %s", v.rank, name(nil, v.index))
+		listed = append(listed, map[string]any{"id": string(name(nil, v.index)), what: v.rank})
+		s.Say(fmt.Sprintf("rank %d", i+1), "%s  %s", strings.TrimSuffix(fmt.Sprintf("%.6f", float64(v.rank)), ".000000"), name(nil, v.index))
 	}
 	s.Record("top", listed)
 	return nil
@@ -108,14 +110,63 @@ func reportGroups(s *pregelcli.Session, g *graph.Graph, labels []uint32, kind st
 }
 
 func reportMean(s *pregelcli.Session, g *graph.Graph, values []float64) error {
-	mean := func(terms []float64, n int) (sum float64) {
-		for _, x := range terms {
-			sum += x
-		}
-		return sum / float64(n)
+	shares, err := graph.Gather(g, []float64{sum(values) / float64(g.NumVertices())})
+	s.Record("mean", sum(shares))
+	s.Say("mean", "%.6f", sum(shares))
+	return err
+}
+
+func reportTriangles(s *pregelcli.Session, g *graph.Graph, counts []int64) error {
+	corners, err := graph.Gather(g, []int64{sum(counts)})
+	s.Record("triangles", sum(corners)/3)
+	s.Say("triangles", "%d", sum(corners)/3)
+	if err != nil {
+		return err
 	}
-	shares, err := graph.Gather(g, []float64{mean(values, g.NumVertices())})
-	s.Record("mean", mean(shares, 1))
-	s.Say("mean", "%.6f", mean(shares, 1))
+	return reportTop(s, g, counts, "triangles")
+}
+
+func sum[T int64 | float64](terms []T) (total T) {
+	for _, x := range terms {
+		total += x
+	}
+	return total
+}
+
+func reportCores(s *pregelcli.Session, g *graph.Graph, cores []int32) error {
+	type core struct{ number, size int32 }
+	add := func(innermost *core, c core) {
+		if c.number > innermost.number {
+			*innermost = c
+		} else if c.number == innermost.number {
+			innermost.size += c.size
+		}
+	}
+	var own, all core
+	for _, number := range cores {
+		add(&own, core{number, 1})
+	}
+	ranks, err := graph.Gather(g, []core{own})
+	for _, c := range ranks {
+		add(&all, c)
+	}
+	s.Record("max_core", all.number)
+	s.Record("max_core_vertices", all.size)
+	s.Say("max core", "%d, with %d vertices", all.number, all.size)
+	return err
+}
+
+func reportForest(s *pregelcli.Session, g *graph.Graph, forest []pregel.Arc[float64]) error {
+	weights := make([]float64, len(forest))
+	for i, edge := range forest {
+		weights[i] = edge.Value
+	}
+	weights, err := graph.Gather(g, weights)
+	slices.Sort(weights) // The sum must not depend on the ranks.
+	s.Record("forest_edges", len(weights))
+	s.Record("trees", g.NumVertices()-len(weights))
+	s.Record("total_weight", sum(weights))
+	s.Say("forest", "%d edges, which weigh %.10g", len(weights), sum(weights))
+	s.Say("trees", "%d", g.NumVertices()-len(weights))
 	return err
 }

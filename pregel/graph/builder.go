@@ -6,6 +6,7 @@ import (
 
 	"github.com/superstep/superstep/pregel/internal/assemble"
 	"github.com/superstep/superstep/pregel/internal/idtable"
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
 // A Merge says what an arc weighs that was given more than once.
@@ -36,6 +37,7 @@ type Builder struct {
 	batch     assemble.Batch
 	collector assemble.Collector
 	err       error
+	dropped   bool // a weight was given and is not kept
 }
 
 // NewBuilder returns a builder with no vertices.
@@ -54,7 +56,7 @@ func (b *Builder) AddEdge(from, to string) { b.AddWeightedEdge(from, to, 1) }
 func (b *Builder) AddWeightedEdge(from, to string, w float64) {
 	b.makeRoom()
 	b.batch.Add(b.key(from), b.key(to))
-	if b.options.Weighted {
+	if b.dropped = b.dropped || b.options.drops(w); b.options.Weighted {
 		b.batch.Weigh(w)
 		if !finite(w) {
 			b.fail(fmt.Errorf("the edge from %q to %q weighs %v", from, to, w))
@@ -71,7 +73,9 @@ func (b *Builder) Build() (*Graph, error) {
 	if err, b.err = b.err, nil; err != nil {
 		return nil, fmt.Errorf("graph: %w", err)
 	}
-	return b.options.build((*IDs)(ids), batches)
+	dropped := b.dropped
+	b.dropped = false
+	return b.options.build((*IDs)(ids), batches, dropped)
 }
 
 func (b *Builder) key(id string) uint32 {
@@ -112,6 +116,7 @@ func FromEdges(n int, edges []Edge, o BuildOptions) (*Graph, error) {
 		return nil, fmt.Errorf("graph: %d vertices are outside the limits of 0 and %d", n, MaxVertices)
 	}
 	var batches []*assemble.Batch
+	dropped := false
 	for i, e := range edges {
 		if v := max(e.From, e.To); int64(v) >= int64(n) {
 			return nil, fmt.Errorf("graph: edge %d names vertex %d of %d", i, v, n)
@@ -121,17 +126,20 @@ func FromEdges(n int, edges []Edge, o BuildOptions) (*Graph, error) {
 		}
 		b := batches[len(batches)-1]
 		b.Add(e.From, e.To)
-		if o.Weighted {
+		if dropped = dropped || o.drops(e.Weight); o.Weighted {
 			if !finite(e.Weight) {
 				return nil, fmt.Errorf("graph: edge %d weighs %v", i, e.Weight)
 			}
 			b.Weigh(e.Weight)
 		}
 	}
-	return o.build(Sequence(0, n), batches)
+	return o.build(Sequence(0, n), batches, dropped)
 }
 
-func (o BuildOptions) build(ids *IDs, batches []*assemble.Batch) (*Graph, error) {
+// drops reports whether a weight is lost that someone has meant to give.
+func (o BuildOptions) drops(w float64) bool { return !o.Weighted && w != 0 && w != 1 }
+
+func (o BuildOptions) build(ids *IDs, batches []*assemble.Batch, dropped bool) (*Graph, error) {
 	rules := assemble.Rules{Mirror: o.Undirected, Weighted: o.Weighted, KeepLoops: o.KeepLoops, Least: o.Merge == MergeMin}
 	assemble.Expand(batches, rules)
 	rows, err := assemble.Sort(batches, ids.Len(), ids.Len(), nil, rules)
@@ -139,7 +147,11 @@ func (o BuildOptions) build(ids *IDs, batches []*assemble.Batch) (*Graph, error)
 		return nil, fmt.Errorf("graph: %w", err)
 	}
 	out := View{Offsets: rows.Offsets, Targets: rows.Targets, Weights: rows.Weights}
-	return FromView(out, Attributes{IDs: ids, Undirected: o.Undirected})
+	attrs := Attributes{IDs: ids, Undirected: o.Undirected}
+	if dropped {
+		portion.NoteDroppedWeights(&attrs, "the graph was built without BuildOptions.Weighted, so each weighs 1")
+	}
+	return FromView(out, attrs)
 }
 
 func finite(w float64) bool { return !math.IsNaN(w) && !math.IsInf(w, 0) }

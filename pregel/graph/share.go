@@ -77,3 +77,12 @@ func (g *Graph) Slot(index uint32) (slot uint32, ok bool) {
 	at, ok := slices.BinarySearch(g.share.Index[n:], index)
 	return uint32(n + at), ok
 }
+
+// Indexes returns a new slice with the index of each vertex held here.
+func (g *Graph) Indexes() []uint32 {
+	indexes := make([]uint32, g.Len())
+	for slot := range indexes {
+		indexes[slot] = g.Index(uint32(slot))
+	}
+	return indexes
+}

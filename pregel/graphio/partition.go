@@ -81,11 +81,15 @@ func ReadPartition(path string, g *graph.Graph, o PartitionOptions) (Partition, 
 	if err := o.Format.check(); err != nil {
 		return Partition{}, err
 	}
+	return newMatcher(g, o).read(path)
+}
+
+func newMatcher(g *graph.Graph, o PartitionOptions) *matcher {
 	m := &matcher{ctx: context.Background(), PartitionOptions: o, ids: (*idtable.Table)(g.IDs()), total: g.NumVertices()}
 	if s := portion.Of(g); s != nil {
 		m.cluster, m.indexes = s.Cluster, s.Index[:g.Len()]
 	}
-	return m.read(path)
+	return m
 }
 
 // WritePartition writes the labels of g's vertices, as [WriteValues] does.
@@ -98,7 +102,7 @@ func WritePartition(w io.Writer, g *graph.Graph, labels []uint32, f PartitionFor
 	}
 	part := func(dst []byte, slot uint32) []byte { return strconv.AppendUint(dst, uint64(labels[slot]), 10) }
 	if f == PartitionMETIS {
-		return writeColumns(w, g, table.TSV, []Column{{Append: part}})
+		return writeColumns(w, g, table.TSV, vertexRows(g), []Column{{Append: part}})
 	}
 	return WriteValues(w, g, part)
 }

@@ -17,7 +17,8 @@ import (
 	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
-// A matcher gives the vertices held here their parts from a partition file.
+// A matcher gives the vertices held here their parts from a partition file, or their
+// rows of a table of attributes, for which they count as being in part 0.
 type matcher struct {
 	ctx context.Context
 	PartitionOptions
@@ -25,6 +26,8 @@ type matcher struct {
 	ids     *idtable.Table
 	indexes []uint32 // of the ids, in any order; nil in one process
 	total   int
+	// attributes is nil for a partition.
+	attributes *attributeTable
 
 	result   Partition
 	byIndex  []uint64 // an index and its position in ids, ascending
@@ -102,12 +105,16 @@ func (m *matcher) apply(row partRow, v uint32, here, known bool) error {
 		m.numbered++
 	}
 	switch {
+	case here && m.attributes != nil:
+		again := r.Labels[v] != noPart
+		r.Labels[v] = 0
+		return m.attributes.store(row, v, again)
 	case here && r.Labels[v] != noPart && r.Labels[v] != row.part:
 		return fmt.Errorf("vertex %s is in part %d here and in part %d above", textscan.Quote(row.id), int32(row.part), r.Labels[v])
 	case here:
 		r.Labels[v] = row.part
 	case known:
-	case !m.Partial && len(row.id) > 0:
+	case !m.Partial && len(row.id) > 0 && m.attributes == nil:
 		return fmt.Errorf("the graph has no vertex %s", textscan.Quote(row.id))
 	default:
 		if r.Unknown++; r.Unknown == 1 {
@@ -131,7 +138,7 @@ func (m *matcher) readTogether(path string) error {
 			if record = append(le.AppendUint32(record, row.part), 0); row.guarded {
 				record[20] = 1
 			}
-			record = append(record, row.id...)
+			record = append(append(le.AppendUint32(record, uint32(len(row.id))), row.id...), row.cells...)
 			if message = spread.AppendRecord(message, record); len(message) < 1<<18 {
 				return nil
 			}
@@ -146,7 +153,8 @@ func (m *matcher) readTogether(path string) error {
 	}, func(message []byte) error {
 		var rows []partRow
 		spread.Records(message, func(b []byte) {
-			rows = append(rows, partRow{b[21:], int64(le.Uint64(b)), int64(le.Uint64(b[8:])), le.Uint32(b[16:]), b[20] == 1})
+			end := 25 + le.Uint32(b[21:])
+			rows = append(rows, partRow{b[25:end], int64(le.Uint64(b)), int64(le.Uint64(b[8:])), le.Uint32(b[16:]), b[20] == 1, b[end:]})
 		})
 		return m.matchTogether(rows)
 	})

@@ -21,6 +21,8 @@ type partRow struct {
 	part     uint32
 	// guarded says that the id may have an apostrophe before a formula.
 	guarded bool
+	// cells is the rest of a row of attributes.
+	cells []byte
 }
 
 // A partLayout is the shape of a partition file.
@@ -137,13 +139,16 @@ func (m *matcher) pickColumns(header []string, rows []textscan.Row) (id, part in
 	return id, part
 }
 
-// rows gives f each row of a partition file. f must not keep the id.
+// rows gives f each row of the file. f must not keep it.
 func (m *matcher) rows(path string, f func(partRow) error) error {
 	in, err := unpack.Open(m.ctx, path, nil)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
+	if m.attributes != nil {
+		return m.attributes.rows(in, f)
+	}
 	var row partRow
 	err = table.Each(in, table.Options{Separators: textscan.Separators, Score: scoreParts}, func(t *table.Table) error {
 		y, err := m.layOut(t)

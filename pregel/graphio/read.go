@@ -16,6 +16,7 @@ import (
 	"github.com/superstep/superstep/pregel/graphio/internal/spelling"
 	"github.com/superstep/superstep/pregel/graphio/internal/unpack"
 	"github.com/superstep/superstep/pregel/internal/assemble"
+	"github.com/superstep/superstep/pregel/internal/portion"
 	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
@@ -88,6 +89,9 @@ func load(ctx context.Context, name string, o Options, open func() (*unpack.Inpu
 		return nil, Report{}, ctx.Err()
 	} else if err != nil {
 		return nil, Report{}, inFile(name, l.inMember(err))
+	}
+	if l.Offered && !g.Weighted() && o.Weights == DeclaredWeights {
+		portion.NoteDroppedWeights(g, "those in "+name+" were not read, so each edge weighs 1: pass --weighted (graphio.AllWeights), or --weighted=false if that is meant")
 	}
 	return g, l.report(g), nil
 }

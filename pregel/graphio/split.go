@@ -58,7 +58,7 @@ func WriteSplit(dir string, g *graph.Graph, labels []uint32, k int) (err error) 
 			return err
 		}
 	}
-	return inOrder(g, func(dst []byte, i int) ([]byte, uint64) {
+	return inOrder(g, g.Len(), func(dst []byte, i int) ([]byte, uint64) {
 		slot := uint32(order[i])
 		return rows.AppendArcs(dst, slot), order[i]>>32<<32 | uint64(g.Index(slot))
 	}, func(key uint64, text []byte) error {

@@ -109,7 +109,7 @@ func writeIDMap(path string, g *graph.Graph) error {
 	}
 	defer f.Discard()
 	number := func(dst []byte, v uint32) []byte { return strconv.AppendUint(dst, uint64(v)+1, 10) }
-	err = writeColumns(f, g, table.TSV, []Column{{Append: number}, idColumn(g)})
+	err = writeColumns(f, g, table.TSV, vertexRows(g), []Column{{Append: number}, idColumn(g)})
 	if err != nil {
 		return err
 	}

@@ -51,7 +51,7 @@ func (s *Session) engine(mode pregel.Mode, compares bool) (o pregel.Options, err
 			return o, Usagef("%w", err)
 		}
 	}
-	o = pregel.Options{Mode: mode, Workers: c.Int("workers"), Seed: c.Uint64("seed")}
+	o = pregel.Options{Mode: mode, Workers: c.Int("workers"), Seed: c.Uint64("seed"), Warn: s.warnOnce}
 	if s.allModes() {
 		o.Work = new(pregel.Work)
 	}
@@ -121,7 +121,8 @@ func (s *Session) trace(path string) (func(pregel.Superstep), error) {
 			Messages    int64                      `json:"messages"`
 			Aggregators map[string]json.RawMessage `json:"aggregators"`
 			Seconds     float64                    `json:"seconds"`
-		}{step.Number, step.Active, step.Messages, aggregators, step.Duration.Seconds()}))
+			Stage       string                     `json:"stage,omitempty"`
+		}{step.Number, step.Active, step.Messages, aggregators, step.Duration.Seconds(), step.Stage}))
 		out.WriteByte('\n')
 		if s.piped { // The result may follow.
 			out.Flush()

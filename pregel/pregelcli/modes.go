@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -18,17 +18,6 @@ import (
 )
 
 func (s *Session) allModes() bool { return s.Flags.String("mode") == "all" }
-
-// copyOf returns a shallow copy of a program that is a pointer, and any other as it is.
-func copyOf[P any](program P) P {
-	v := reflect.ValueOf(program)
-	if v.Kind() != reflect.Pointer || v.IsNil() {
-		return program
-	}
-	fresh := reflect.New(v.Type().Elem())
-	fresh.Elem().Set(v.Elem())
-	return fresh.Interface().(P)
-}
 
 // A modeRun is one row of "--mode all".
 type modeRun struct {
@@ -54,19 +43,13 @@ const (
 // compareModes runs the other modes after sync, whose values it returns. Only
 // sync's run adds to the rest of the summary.
 func (c Command) compareModes(s *Session, g *graph.Graph, o pregel.Options, first Values) (Values, error) {
-	var want idtable.List // A later run may reuse the memory of the first.
-	var text []byte
-	for slot := range uint32(g.Len()) {
-		text = first.Append(text[:0], slot)
-		want.Add(text)
-	}
-	first.Append = func(dst []byte, slot uint32) []byte { return append(dst, want.At(int(slot))...) }
+	first = first.copied(g)
 	row := func(v Values) modeRun {
 		return modeRun{Mode: o.Mode.String(), Steps: v.Stats.Supersteps - 1, Reason: v.Stats.Reason, Computations: o.Work.Computations, Messages: o.Work.Messages, Seconds: s.computeTime.Seconds()}
 	}
 	runs, refusals := []modeRun{row(first)}, ""
 	o.MaxSupersteps = cmp.Or(o.MaxSupersteps, patience*first.Stats.Supersteps+extraPatience)
-	for _, o.Mode = range []pregel.Mode{pregel.Async, pregel.Barrierless} {
+	for _, o.Mode = range []pregel.Mode{pregel.Async, pregel.Barrierless}[o.Mode:] {
 		kept := s.summary
 		s.summary.fields, s.summary.lines, *o.Work = nil, nil, pregel.Work{}
 		values, refusal, err := c.tryMode(s, g, o)
@@ -85,6 +68,21 @@ func (c Command) compareModes(s *Session, g *graph.Graph, o pregel.Options, firs
 	s.Record("modes", runs)
 	s.Say("", "\n%s%s\n", modeTable(runs), refusals)
 	return first, nil
+}
+
+// copied returns values that share no memory with a run, which a later one may reuse.
+func (v Values) copied(g *graph.Graph) Values {
+	v.Columns = slices.Clone(v.columns())
+	for i, c := range v.Columns {
+		var cells idtable.List
+		var text []byte
+		for slot := range uint32(v.rows(g)) {
+			text = c.Append(text[:0], slot)
+			cells.Add(text)
+		}
+		v.Columns[i].Append = func(dst []byte, slot uint32) []byte { return append(dst, cells.At(int(slot))...) }
+	}
+	return v
 }
 
 // tryMode runs a mode, or says why the program does not allow it.
@@ -111,14 +109,23 @@ func (r *modeRun) compare(g *graph.Graph, want, got Values) error {
 	}
 	var own distance
 	var a, b []byte
-	for slot := range uint32(g.Len()) {
-		if a, b = want.Append(a[:0], slot), got.Append(b[:0], slot); bytes.Equal(a, b) {
-			continue
+	rows := min(want.rows(g), got.rows(g))
+	own.count = int64(max(want.rows(g), got.rows(g)) - rows)
+	wanted, found := want.columns(), got.columns()
+	for slot := range uint32(rows) {
+		differs := want.edges != nil && want.edges[slot] != got.edges[slot]
+		for i, column := range wanted {
+			if a, b = column.Append(a[:0], slot), found[i].Append(b[:0], slot); bytes.Equal(a, b) {
+				continue
+			}
+			x, badX := strconv.ParseFloat(string(a), 64)
+			y, badY := strconv.ParseFloat(string(b), 64)
+			if differs = true; badX == nil && badY == nil && column.Type != graphio.VertexIDs && math.Abs(x-y) <= math.MaxFloat64 {
+				own.largest = max(own.largest, math.Abs(x-y))
+			}
 		}
-		x, badX := strconv.ParseFloat(string(a), 64)
-		y, badY := strconv.ParseFloat(string(b), 64)
-		if own.count++; badX == nil && badY == nil && want.Type != graphio.VertexIDs && math.Abs(x-y) <= math.MaxFloat64 {
-			own.largest = max(own.largest, math.Abs(x-y))
+		if differs {
+			own.count++
 		}
 	}
 	ranks, err := graph.Gather(g, []distance{own})
@@ -131,7 +138,7 @@ func (r *modeRun) compare(g *graph.Graph, want, got Values) error {
 func modeTable(runs []modeRun) string {
 	var table strings.Builder
 	w := tabwriter.NewWriter(&table, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(w, "mode\tsteps\tcomputations\tmessages\tseconds\tended\tbeside sync")
+	fmt.Fprintln(w, "mode\tsteps\tcomputations\tmessages\tseconds\tended\tbeside "+runs[0].Mode)
 	for i, r := range runs {
 		distance := "the same"
 		if i == 0 {

@@ -31,6 +31,7 @@ type Session struct {
 	piped       bool // standard output is taken by the result
 	wrote       bool
 	legacy      *bool // see resumesFirstRelease
+	warnings    []string
 	cleanups    []func() error
 }
 
@@ -119,6 +120,13 @@ func (s *Session) Args(names ...string) ([]string, error) {
 func (s *Session) Warn(format string, args ...any) {
 	if s.first() {
 		s.notice("warning: " + fmt.Sprintf(format, args...))
+	}
+}
+
+func (s *Session) warnOnce(text string) {
+	if !slices.Contains(s.warnings, text) {
+		s.warnings = append(s.warnings, text)
+		s.Warn("%s", text)
 	}
 }
 

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"runtime"
 
 	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/programs/internal/anneal"
 	"github.com/superstep/superstep/programs/internal/flat"
 	"github.com/superstep/superstep/programs/internal/level"
@@ -16,21 +18,18 @@ import (
 	"github.com/superstep/superstep/programs/spinner"
 )
 
-// A driver takes a run through its stages: coarsening a level, partitioning the
-// coarsest, refining a level. It does so as the master of a program whose
-// vertices do nothing, one stage at each barrier, which gives a run its
-// checkpoints and its cancellation from the engine.
+// A driver is the job that takes a run through its stages: coarsening a level,
+// partitioning the coarsest, refining a level.
 type driver struct {
 	Multilevel
 	effort
 	hierarchy
 	progress
-	ctx        context.Context
-	problem    *partition.Problem
-	options    partition.Options
-	workers    int
-	supersteps int // of the stages' own programs
-	err        error
+	job     *pregel.Driver
+	problem *partition.Problem
+	options partition.Options
+	workers int
+	reason  pregel.StopReason
 }
 
 // progress is all that a checkpoint holds. The levels follow from the maps.
@@ -44,8 +43,8 @@ type progress struct {
 	score                jet.Score
 }
 
-func newDriver(ctx context.Context, m Multilevel, p *partition.Problem, o partition.Options) (d *driver, err error) {
-	d = &driver{Multilevel: m, ctx: ctx, problem: p, options: o, workers: cmp.Or(o.Engine.Workers, runtime.GOMAXPROCS(0))}
+func newDriver(m Multilevel, p *partition.Problem, o partition.Options) (d *driver, err error) {
+	d = &driver{Multilevel: m, problem: p, options: o, workers: cmp.Or(o.Engine.Workers, runtime.GOMAXPROCS(0))}
 	if d.workers < 1 || d.workers > pregel.MaxWorkers {
 		return nil, fmt.Errorf("%d workers are outside the limit of 1 to %d", d.workers, pregel.MaxWorkers)
 	}
@@ -76,43 +75,41 @@ func roaming(refiner partition.Partitioner, p *partition.Problem) partition.Part
 	return refiner
 }
 
-func (d *driver) Setup(s *pregel.Setup[struct{}]) {
-	s.Name, s.Master = "multilevel", d.master
-	s.Setting("preset", cmp.Or(d.Preset, Default))
+// Run implements [pregel.Job]. A checkpoint is taken between two rounds of its loop.
+func (d *driver) Run(job *pregel.Driver, _ *graph.Graph) []uint32 {
+	d.job, job.Name = job, "multilevel"
+	job.Setting("preset", cmp.Or(d.Preset, Default))
 	if a, ok := d.Refiner.(anneal.Annealer); ok {
-		s.Setting("refiner", a)
+		job.Setting("refiner", a)
 	} else {
-		s.Setting("refiner", fmt.Sprintf("%T", d.Refiner))
+		job.Setting("refiner", fmt.Sprintf("%T", d.Refiner))
 	}
-	flat.RecordProblem(s, d.problem)
-	pregel.Keep(s, &d.progress)
+	flat.RecordProblem(job, d.problem)
+	for range job.Loop(&d.progress) {
+		if limit := d.options.Engine.MaxSupersteps; limit > 0 && d.stages >= limit {
+			d.reason = pregel.StepLimit
+			break
+		} else if d.refining {
+			pregel.Must(0, d.refine())
+		} else {
+			pregel.Must(0, d.coarsen())
+		}
+		if d.stages++; d.cycle == d.cycles() {
+			break
+		}
+	}
+	return make([]uint32, d.problem.Graph().Len()) // Even a run that is cut short has its result in progress.
 }
 
-func (d *driver) Compute(v *pregel.Vertex[struct{}, struct{}]) { v.VoteToHalt() }
-
-func (d *driver) master(m *pregel.Master) {
-	if d.refining {
-		d.err = d.refine()
-	} else {
-		d.err = d.coarsen()
-	}
-	d.stages++
-	switch {
-	case d.err != nil:
-		m.Stop(pregel.Stopped)
-	case d.cycle == d.cycles():
-		m.Stop(pregel.Converged)
-	}
-	m.Wake(0)
-}
-
-func (d *driver) run() (partition.Result, error) {
+func (d *driver) run(ctx context.Context) (partition.Result, error) {
 	o := d.options.Engine
-	o.Workers, o.Observer = 1, nil
-	r, err := pregel.Run(d.ctx, d.problem.Graph(), d, o)
-	if d.err != nil {
-		return partition.Result{}, d.err
+	o.MaxSupersteps = 0
+	switch d.Refiner.(type) {
+	case revolver.Revolver, spinner.Spinner:
+		o.Checkpoints.Facts = map[string]string{"setting of the refiner": fmt.Sprintf("%+v", d.Refiner)}
+		maps.Copy(o.Checkpoints.Facts, d.options.Engine.Checkpoints.Facts)
 	}
+	r, err := pregel.RunJob(ctx, d.problem.Graph(), d, o)
 	labels := d.best
 	if labels == nil && d.labels != nil {
 		labels = d.finestLabels()
@@ -123,20 +120,14 @@ func (d *driver) run() (partition.Result, error) {
 	if err := d.problem.Repair(labels); err != nil {
 		return partition.Result{}, err
 	}
-	return partition.Result{Labels: labels, Steps: d.steps, Reason: r.Reason}, err
+	return partition.Result{Labels: labels, Steps: d.steps, Reason: cmp.Or(d.reason, r.Reason)}, err
 }
 
-// engine returns the options for a stage's own program.
+// engine returns the options for a stage's own program, which works on more than
+// its states and so is not saved.
 func (d *driver) engine() pregel.Options {
-	outer := d.options.Engine
-	o := pregel.Options{Mode: outer.Mode, Workers: d.workers, Seed: (outer.Seed<<20 + uint64(d.stages)) * 0x9e3779b97f4a7c15}
-	if outer.Observer != nil {
-		o.Observer = func(s pregel.Superstep) {
-			s.Number = d.supersteps
-			d.supersteps++
-			outer.Observer(s)
-		}
-	}
+	o := d.job.Options()
+	o.Checkpoints, o.Seed = pregel.Checkpoints{}, (d.options.Engine.Seed<<20+uint64(d.stages))*0x9e3779b97f4a7c15
 	return o
 }
 

@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/internal/tally"
@@ -32,7 +33,7 @@ func newHierarchy(p *partition.Problem, workers int) (hierarchy, error) {
 }
 
 // at returns the level that the maps lead to, and forgets any coarser.
-func (h *hierarchy) at(maps []level.Map) (*level.Level, *graph.Graph, error) {
+func (h *hierarchy) at(maps []level.Map) (*level.Level, *graph.Graph) {
 	for len(h.levels) <= len(maps) {
 		h.levels = append(h.levels, nil)
 		h.contractLast(maps)
@@ -42,10 +43,9 @@ func (h *hierarchy) at(maps []level.Map) (*level.Level, *graph.Graph, error) {
 	}
 	l := h.levels[len(maps)]
 	if len(maps) == 0 {
-		return l, h.finest, nil
+		return l, h.finest
 	}
-	g, err := graph.FromView(l.View, graph.Attributes{Undirected: true, VertexWeights: l.Loads})
-	return l, g, err
+	return l, pregel.Must(graph.FromView(l.View, graph.Attributes{Undirected: true, VertexWeights: l.Loads}))
 }
 
 // maxKeptEdges is the size from which a level is dropped while others are worked
@@ -62,7 +62,7 @@ func (h *hierarchy) contractLast(maps []level.Map) {
 	if len(h.levels[from].Targets) > maxKeptEdges {
 		runtime.GC() // The new level takes the room of those that were dropped.
 	}
-	h.levels[len(h.levels)-1] = h.levels[from].Contract(all, h.tallies)
+	h.levels[len(h.levels)-1] = pregel.Must(h.levels[from].Contract(all, len(h.tallies)))
 }
 
 // weighted returns the level with its edge weights spelled out as integers.
@@ -74,5 +74,5 @@ func (h *hierarchy) weighted(l *level.Level) *level.Level {
 	for v := range same.To {
 		same.To[v] = uint32(v)
 	}
-	return l.Contract(same, h.tallies)
+	return pregel.Must(l.Contract(same, len(h.tallies)))
 }

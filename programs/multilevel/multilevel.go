@@ -63,9 +63,9 @@ func (m Multilevel) Partition(ctx context.Context, p *partition.Problem, o parti
 	case p.K() == 1:
 		return partition.Result{Labels: make([]uint32, p.Graph().Len()), Reason: pregel.Converged}, nil
 	}
-	d, err := newDriver(ctx, m, p, o)
+	d, err := newDriver(m, p, o)
 	if err != nil {
 		return partition.Result{}, err
 	}
-	return d.run()
+	return d.run(ctx)
 }

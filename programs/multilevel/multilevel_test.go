@@ -38,7 +38,7 @@ func TestStarShrinks(t *testing.T) {
 	g := testgraph.Awkward()["star"]
 	h := testgraph.Must(newHierarchy(problem(g, 2), 1))
 	m := testgraph.Must(cluster.Task{Level: h.levels[0], MaxLoad: 10, Shrink: 2.5, Rounds: 1, Tallies: h.tallies}.Run(g, pregel.Options{}))
-	if heaviest := slices.Max(h.levels[0].Contract(m, h.tallies).Loads); m.Coarse > 150 || heaviest > 10 {
+	if heaviest := slices.Max(testgraph.Must(h.levels[0].Contract(m, 3)).Loads); m.Coarse > 150 || heaviest > 10 {
 		t.Errorf("300 vertices became %d, with loads up to %d", m.Coarse, heaviest)
 	}
 }
@@ -60,7 +60,7 @@ func TestContractionEqualsAMap(t *testing.T) {
 				}
 			}
 		}
-		c := h.levels[0].Contract(m, h.tallies)
+		c := testgraph.Must(h.levels[0].Contract(m, 3))
 		if len(c.Targets) != len(want) || c.TotalLoad() != int64(n) {
 			t.Fatalf("%d edges and a load of %d, want %d and %d", len(c.Targets), c.TotalLoad(), len(want), n)
 		}

@@ -18,10 +18,7 @@ const clustersPerPart = 16
 
 // coarsen adds a level, or partitions the current one if it will not shrink.
 func (d *driver) coarsen() error {
-	l, g, err := d.at(d.maps)
-	if err != nil {
-		return err
-	}
+	l, g := d.at(d.maps)
 	p := d.problem
 	if l.Len() > d.verticesPerPart*p.K() {
 		mean := float64(l.TotalLoad()) / float64(l.Len())
@@ -47,15 +44,8 @@ func (d *driver) refine() error {
 	if d.hasty && len(d.maps)%2 == 1 {
 		d.descend()
 	}
-	l, g, err := d.at(d.maps)
-	if err != nil {
-		return err
-	}
-	// A stage that a checkpoint follows must be whole, to be resumed exactly.
-	ctx := d.ctx
-	if d.options.Engine.Checkpoints.Dir != "" {
-		ctx = context.WithoutCancel(ctx)
-	}
+	l, g := d.at(d.maps)
+	ctx := d.job.Context()
 	plan := d.coarse
 	if len(d.maps) == 0 {
 		plan = d.fine

@@ -26,11 +26,16 @@ func (p *program) Setup(s *pregel.Setup[float64]) {
 	pregel.Keep(s, &p.base)
 	s.Master = func(m *pregel.Master) {
 		p.base = (1 - p.Damping + p.Damping*p.dangling.Value()) / n
-		if p.Iterations == 0 && m.Superstep() > 0 && p.change.Value() < p.Tolerance {
-			m.Stop(pregel.Converged)
-		} else if m.Superstep() == p.stepLimit() {
-			m.Stop(pregel.StepLimit)
-		}
+		p.judge(m, p.change.Value())
+	}
+}
+
+// judge ends the run, if it is time, after a step that changed the ranks by so much.
+func (p PageRank) judge(m *pregel.Master, change float64) {
+	if p.Iterations == 0 && m.Superstep() > 0 && change < p.Tolerance {
+		m.Stop(pregel.Converged)
+	} else if m.Superstep() == p.stepLimit() {
+		m.Stop(pregel.StepLimit)
 	}
 }
 

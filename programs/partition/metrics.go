@@ -63,6 +63,7 @@ type cutCounter struct {
 }
 
 func (c *cutCounter) Setup(s *pregel.Setup[uint32]) {
+	s.WeightsOptional = true
 	s.Read = graph.Both
 	c.local, c.cut = s.Sum("local", pregel.PerSuperstep), s.Sum("cut", pregel.PerSuperstep)
 	c.pairs = s.Count("pairs", pregel.PerSuperstep)

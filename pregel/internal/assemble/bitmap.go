@@ -20,6 +20,13 @@ func (m Bitmap) Add(x uint32) {
 	}
 }
 
+// Include adds the members of another set of the same limit.
+func (m Bitmap) Include(other Bitmap) {
+	for i := range m {
+		m[i].bits |= other[i].bits
+	}
+}
+
 // Remove takes the members of another set, of the same limit, out of this one.
 func (m Bitmap) Remove(other Bitmap) {
 	for i, w := range other {

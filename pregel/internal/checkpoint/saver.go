@@ -79,17 +79,17 @@ func (s *Saver) notice(format string, args ...any) {
 // Due reports whether it is time for a checkpoint before a step.
 func (s *Saver) Due(step int) bool {
 	switch {
-	case s == nil || step == s.lastStep:
+	case s == nil || step <= s.lastStep:
 		return false
 	case s.Every > 0:
-		return step%s.Every == 0
+		return step/s.Every > s.lastStep/s.Every
 	}
 	return time.Since(s.lastTime) >= cmp.Or(s.Interval, time.Minute)
 }
 
 // Save makes a checkpoint, and once all ranks have, drops all older ones but the last.
 func (s *Saver) Save(step int, write func(*codec.Writer)) error {
-	if s == nil || s.lastStep == step {
+	if s == nil || step <= s.lastStep {
 		return nil
 	}
 	if err := s.folder.Save(step, write); err != nil {

@@ -86,3 +86,11 @@ func (r *Reader) length() int {
 	}
 	return int(n)
 }
+
+// Rest returns all that has not been read.
+func (r *Reader) Rest() (rest []byte) {
+	if r.err == nil {
+		rest, r.err = io.ReadAll(r.from)
+	}
+	return rest
+}

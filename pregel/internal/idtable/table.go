@@ -21,6 +21,33 @@ type Table struct {
 	numbers []uint64
 	names   *Set
 	hashed  sync.Once
+	// A table from Pick stands for some positions of another.
+	parent *Table
+	picks  []uint32
+}
+
+// Pick returns the table of the ids at some positions, which ascend. It copies no id.
+func (t *Table) Pick(positions []uint32) *Table {
+	if len(positions) == t.n {
+		return t
+	} else if t.parent == nil {
+		return &Table{n: len(positions), parent: t, picks: positions}
+	}
+	picks := make([]uint32, len(positions))
+	for i, at := range positions {
+		picks[i] = t.picks[at]
+	}
+	return &Table{n: len(picks), parent: t.parent, picks: picks}
+}
+
+// List returns a copy of the ids.
+func (t *Table) List() (ids List) {
+	var id []byte
+	for v := range uint32(t.n) {
+		id = t.Append(id[:0], v)
+		ids.Add(id)
+	}
+	return ids
 }
 
 // Sequence returns the table of first, first+1, and so on.
@@ -57,7 +84,9 @@ func FromList(ids List) *Table {
 // Parts returns how the ids are stored: as names, as numbers, or, if both are
 // nil, as a sequence from first.
 func (t *Table) Parts() (first uint64, numbers []uint64, names *List) {
-	if t.names != nil {
+	if t.parent != nil {
+		return FromList(t.List()).Parts()
+	} else if t.names != nil {
 		names = &t.names.List
 	}
 	return t.first, t.numbers, names
@@ -73,13 +102,19 @@ func (t *Table) Append(dst []byte, v uint32) []byte {
 		return append(dst, t.names.At(int(v))...)
 	case t.numbers != nil:
 		return strconv.AppendUint(dst, t.numbers[v], 10)
+	case t.parent != nil:
+		return t.parent.Append(dst, t.picks[v])
 	}
 	return strconv.AppendUint(dst, t.first+uint64(v), 10)
 }
 
 // Find returns the index of id. The first search among names builds a hash table.
 func (t *Table) Find(id []byte) (v uint32, ok bool) {
-	if t.names != nil {
+	if t.parent != nil {
+		v, ok = t.parent.Find(id)
+		at, picked := slices.BinarySearch(t.picks, v)
+		return uint32(at), ok && picked
+	} else if t.names != nil {
 		t.hashed.Do(t.names.rehash)
 		slot := *t.names.probe(id, Hash(id))
 		return max(slot, 1) - 1, slot != 0

@@ -40,7 +40,11 @@ type Box[M any] struct {
 	outboxes []outbox[M] // one a chunk
 	// late files the messages of earlier steps and other ranks.
 	late Port[M]
-	held []Envelope[M] // for the next phase
+	// These wait for the next phase: runs of envelopes by bucket, and others that have
+	// yet to be routed.
+	kept  [][][]Envelope[M]
+	held  []Envelope[M]
+	keeps int // envelopes in kept
 
 	// broadcasting says that the barrier has had broadcasts to deliver.
 	broadcasting bool
@@ -76,8 +80,11 @@ func New[M any](c Config[M]) *Box[M] {
 		b.Later = make([]uint64, len(b.Has))
 	}
 	b.outboxes = make([]outbox[M], c.Chunks+1)
+	b.kept = make([][][]Envelope[M], min(64, 1<<bits.Len(uint(c.Workers-1))))
 	for i := range b.outboxes {
-		b.outboxes[i].buckets = block.Padded[[]Envelope[M]](min(64, 1<<bits.Len(uint(c.Workers-1))))
+		if b.outboxes[i].buckets = block.Padded[[]Envelope[M]](len(b.kept)); c.Phased {
+			b.outboxes[i].held = block.Padded[[]Envelope[M]](len(b.kept))
+		}
 	}
 	b.late = Port[M]{box: b, phased: c.Phased, out: &b.outboxes[c.Chunks]}
 	return b
@@ -176,7 +183,7 @@ func (b *Box[M]) SaveFlags(w *codec.Writer) {
 		flags[at] = b.waiting(uint32(at))
 	}
 	codec.WriteSlice(w, flags)
-	codec.WriteList(w, b.held)
+	codec.WriteList(w, b.allHeld())
 }
 
 // LoadFlags reads what SaveFlags wrote.

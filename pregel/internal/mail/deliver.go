@@ -27,11 +27,7 @@ type Step struct {
 func (b *Box[M]) Deliver(s Step, exchange func() error) (sorted bool, err error) {
 	outboxes := b.outboxes[:s.Chunks]
 	sorted = b.deliverBroadcasts(outboxes, s.Shuffled && !b.anyOrder)
-	for _, p := range b.ports {
-		if len(p.held) > 0 {
-			b.held, p.held = append(b.held, p.held...), p.held[:0]
-		}
-	}
+	b.keepHeld(outboxes)
 	if s.NewPhase {
 		for _, held := range b.held {
 			b.late.route(held)
@@ -41,41 +37,47 @@ func (b *Box[M]) Deliver(s Step, exchange func() error) (sorted bool, err error)
 	// Combined messages gather in the ghosts' slots before they leave. Others
 	// wait for those from elsewhere, to take their place in the order.
 	if exchange == nil || b.Combine != nil {
-		sorted = b.deliverEnvelopes(outboxes, s.Shuffled) || sorted
+		sorted = b.deliverEnvelopes(outboxes, s) || sorted
 	}
 	if exchange != nil {
 		if err = exchange(); err == nil {
-			sorted = b.deliverEnvelopes(outboxes, s.Shuffled) || sorted
+			sorted = b.deliverEnvelopes(outboxes, s) || sorted
 		}
 	}
 	return sorted, err
 }
 
-func (b *Box[M]) deliverEnvelopes(outboxes []outbox[M], shuffled bool) (sorted bool) {
+func (b *Box[M]) deliverEnvelopes(outboxes []outbox[M], s Step) (sorted bool) {
 	count := 0
 	for _, p := range b.ports {
 		count, p.filed = count+p.filed, 0
 	}
-	sorted = shuffled && count > 0 && !b.anyOrder
-	unsorted := sorted || b.late.filed > 0 && !b.anyOrder
+	sorted = s.Shuffled && count > 0 && !b.anyOrder
+	if s.NewPhase {
+		count, b.keeps = count+b.keeps, 0
+	}
+	unsorted := sorted || (b.late.filed > 0 || s.NewPhase) && !b.anyOrder
 	if count, b.late.filed = count+b.late.filed, 0; count == 0 {
 		return false
 	}
-	b.pool.Run(len(outboxes[0].buckets), count > minParallelArcs/2, func(worker, bucket int) {
+	b.pool.Run(len(b.kept), count > minParallelArcs/2, func(worker, bucket int) {
 		p, late := b.ports[worker], &b.late.out.buckets[bucket]
+		runs := append(p.runs[:0], *late)
+		if *late = (*late)[:0]; s.NewPhase {
+			runs, b.kept[bucket] = append(runs, b.kept[bucket]...), nil
+		}
 		for i := range outboxes {
-			if filed := &outboxes[i].buckets[bucket]; unsorted {
-				*late = append(*late, *filed...)
-				clear(*filed)
-				*filed = (*filed)[:0]
-			} else {
-				*filed = p.putAll(*filed)
+			filed := &outboxes[i].buckets[bucket]
+			runs, *filed = append(runs, *filed), (*filed)[:0]
+		}
+		if p.runs = runs; unsorted && !inOrder(runs) {
+			p.putAll(sortRuns(runs, &p.sorting))
+		} else {
+			for _, run := range runs {
+				p.putAll(run)
 			}
 		}
-		if unsorted {
-			slices.SortStableFunc(*late, func(a, b Envelope[M]) int { return cmp.Compare(a.From, b.From) })
-		}
-		*late = p.putAll(*late)
+		clear(runs)
 	})
 	return sorted
 }

@@ -26,6 +26,7 @@ type broadcast[M any] struct {
 // bucket can be delivered by a worker of its own.
 type outbox[M any] struct {
 	buckets    [][]Envelope[M] // a power of two of them
+	held       [][]Envelope[M] // as many, for the next phase
 	remote     []Envelope[M]   // for other ranks
 	broadcasts []broadcast[M]
 	arcs       int64 // that the broadcasts go along
@@ -69,10 +70,14 @@ type Port[M any] struct {
 	last       uint32
 	own        []Envelope[M]
 
-	phased  bool
-	held    []Envelope[M] // for the next phase
-	filed   int           // envelopes in outboxes
+	phased bool
+	held   []Envelope[M] // for the next phase, on other ranks
+	filed  int           // envelopes in outboxes
+	holds  int           // and those there for the next phase
+
 	scratch *relaxation[M]
+	runs    [][]Envelope[M]
+	sorting [2][]Envelope[M]
 }
 
 // Open readies the port for a chunk, whose slots are those in [lo, hi).
@@ -169,7 +174,12 @@ func (p *Port[M]) SendNextPhase(from, to uint32, m M) {
 		panic("SendNextPhase needs a master to start the next phase")
 	}
 	p.count(to)
-	p.held = append(p.held, Envelope[M]{from, to, m})
+	if slot, ok := p.box.graph.Slot(to); ok && int(slot) < p.box.graph.Len() {
+		bucket := &p.out.held[int(slot/bucketSpan)&(len(p.out.held)-1)]
+		*bucket, p.holds = append(*bucket, Envelope[M]{from, slot, m}), p.holds+1
+	} else {
+		p.held = append(p.held, Envelope[M]{from, to, m})
+	}
 }
 
 func (p *Port[M]) count(to uint32) {

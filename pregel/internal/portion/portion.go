@@ -41,9 +41,12 @@ func (s *Share) Home(index uint32) (rank, position int) {
 // HomeRun returns how many consecutive indexes each rank is home to.
 func HomeRun(vertices, ranks int) int { return (vertices + ranks - 1) / ranks }
 
-// A Pocket holds a Share or none. Embedded in a type, it adds nothing that
+// A Pocket holds a Share or none, and a note. Embedded in a type, it adds nothing that
 // another package can see.
-type Pocket struct{ share *Share }
+type Pocket struct {
+	share          *Share
+	droppedWeights string
+}
 
 func (p *Pocket) pocket() *Pocket { return p }
 
@@ -54,3 +57,10 @@ func Of(graph holder) *Share { return graph.pocket().share }
 
 // Attach makes the graph that is built from the attributes a share.
 func Attach(attributes holder, s *Share) { attributes.pocket().share = s }
+
+// DroppedWeights returns a clause that says how a graph came to lose its weights,
+// if it has.
+func DroppedWeights(graph holder) string { return graph.pocket().droppedWeights }
+
+// NoteDroppedWeights sets that clause in a graph that no one uses yet.
+func NoteDroppedWeights(graph holder, clause string) { graph.pocket().droppedWeights = clause }

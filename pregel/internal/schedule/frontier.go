@@ -96,7 +96,7 @@ func (f *Frontier) WakeAll() {
 
 // Wake wakes those of the vertices with the given indexes that are held here.
 func (f *Frontier) Wake(indexes []uint32) {
-	awake, whole, held := f.Awake, f.graph.Cluster() == nil, make([]struct{}, f.graph.Len())
+	whole, held := f.graph.Cluster() == nil, make([]struct{}, f.graph.Len())
 	for _, slot := range indexes {
 		if here := true; !whole {
 			if slot, here = f.graph.Slot(slot); !here || int(slot) >= len(held) {
@@ -104,11 +104,16 @@ func (f *Frontier) Wake(indexes []uint32) {
 			}
 		}
 		_ = held[slot]
-		if awake[slot/64] == 0 {
-			f.agenda.Add(slot / 64)
-		}
-		awake[slot/64] |= 1 << (slot % 64)
+		f.WakeSlot(slot)
 	}
+}
+
+// WakeSlot wakes one vertex.
+func (f *Frontier) WakeSlot(slot uint32) {
+	if f.Awake[slot/64] == 0 {
+		f.agenda.Add(slot / 64)
+	}
+	f.Awake[slot/64] |= 1 << (slot % 64)
 }
 
 // Count returns how many vertices of some blocks are active.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/assemble"
+	"github.com/superstep/superstep/pregel/internal/idtable"
 )
 
 // A Plan says what graph to make of the edges. It is the same on every rank,
@@ -45,10 +46,7 @@ func Build(c graph.Cluster, edges *assemble.Collector, p Plan) (g *graph.Graph, 
 	if err := p.Check(b.total); err != nil {
 		return nil, 0, 0, err
 	}
-	b.own = assemble.NewBitmap(b.total)
-	for _, index := range b.indexes {
-		b.own.Add(index)
-	}
+	b.own = b.reached(b.indexes)
 	b.own.Seal()
 	assemble.Release(assemble.Count(batches) * 4)
 
@@ -71,20 +69,65 @@ func Build(c graph.Cluster, edges *assemble.Collector, p Plan) (g *graph.Graph, 
 	if err != nil {
 		return nil, 0, 0, err
 	}
-	var in assemble.Rows
-	if !p.Undirected {
-		if in, err = b.transpose(out); err != nil {
-			return nil, 0, 0, err
-		}
-	}
 	if _, loops, err = Sum(c, loops); err != nil {
 		return nil, 0, 0, err
 	}
 	if _, merged, err = Sum(c, out.Merged); err != nil {
 		return nil, 0, 0, err
 	}
-	g, err = b.share(out, in)
+	weights, err := b.vertexWeights()
+	if err != nil {
+		return nil, 0, 0, err
+	}
+	g, err = b.share(out, weights)
 	return g, loops, merged, err
+}
+
+// Held is the vertices that a rank is to own, of Total: their indexes, which
+// ascend, their ids and their weights.
+type Held struct {
+	Total   int
+	Indexes []uint32
+	IDs     *idtable.Table
+	Weights []int64
+}
+
+// FromArcs returns a share of the graph whose expanded arcs, between indexes, the
+// ranks have between them. It empties the batches.
+func FromArcs(c graph.Cluster, held Held, batches []*assemble.Batch, p Plan) (*graph.Graph, error) {
+	b := &builder{Plan: p, c: c, vertices: &vertices{total: held.Total, ids: held.IDs, indexes: held.Indexes}}
+	if err := b.register(c); err != nil {
+		return nil, err
+	}
+	b.own = b.reached(b.indexes)
+	b.own.Seal()
+	sources := assemble.NewBitmap(b.total)
+	for _, batch := range batches {
+		for _, arc := range batch.Pairs {
+			sources.Add(arc.From)
+		}
+	}
+	_, ownerOf, err := b.locate(sources)
+	if err != nil {
+		return nil, err
+	}
+	var owners []uint32
+	out, err := b.shuffle(func(send *outbox) bool {
+		if len(batches) == 0 {
+			return false
+		}
+		owners = owners[:0]
+		for _, arc := range batches[0].Pairs {
+			owners = append(owners, uint32(ownerOf[sources.Rank(arc.From)]))
+		}
+		send.add(owners, batches[0].Pairs, batches[0].Weights)
+		*batches[0], batches = assemble.Batch{}, batches[1:]
+		return true
+	})
+	if err != nil {
+		return nil, err
+	}
+	return b.share(out, held.Weights)
 }
 
 // An outbox is the messages of one round of arcs.

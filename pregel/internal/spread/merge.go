@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
-	"github.com/superstep/superstep/pregel/internal/idtable"
 	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
@@ -56,28 +55,22 @@ func Merge(c graph.Cluster, n int, text func(dst []byte, i int) ([]byte, uint64)
 	return nil
 }
 
+// IDs returns what appends the id of any of some vertices, by index.
+func IDs(g *graph.Graph, indexes []uint32) (func(dst []byte, index uint32) []byte, error) {
+	if g.Cluster() == nil {
+		return g.IDs().Append, nil
+	}
+	id, err := Fetch(g, indexes, g.IDs().Text)
+	return func(dst []byte, index uint32) []byte { return append(dst, id(index)...) }, err
+}
+
 // SlotIDs returns what appends the id in any slot of a share, a ghost's too.
 func SlotIDs(g *graph.Graph) (func(dst []byte, slot uint32) []byte, error) {
-	s, n := portion.Of(g), g.Len()
-	q, err := ask(s.Cluster, len(s.GhostOwner), func(dst []byte, i int) ([]byte, int) {
-		return le.AppendUint32(dst, s.Index[n+i]), int(s.GhostOwner[i])
-	}, func(record []byte) uint32 {
-		slot, _ := g.Slot(le.Uint32(record))
-		return slot
-	})
-	if err != nil {
-		return nil, err
-	}
-	var ids idtable.List
-	position := make([]uint32, len(s.GhostOwner))
-	err = q.answer(g.IDs().Append, func(i int, id []byte) {
-		position[i] = uint32(ids.Len())
-		ids.Add(id)
-	})
+	ghost, err := IDs(g, portion.Of(g).Index[g.Len():])
 	return func(dst []byte, slot uint32) []byte {
-		if int(slot) < n {
+		if int(slot) < g.Len() {
 			return g.IDs().Append(dst, slot)
 		}
-		return append(dst, ids.At(int(position[int(slot)-n]))...)
+		return ghost(dst, g.Index(slot))
 	}, err
 }

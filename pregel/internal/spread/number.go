@@ -168,7 +168,11 @@ func (v *vertices) settle(c graph.Cluster, ids *idtable.List, indexes, owners []
 		own.Add(arrived.At(int(uint32(entry))))
 	}
 	v.ids = idtable.FromList(own)
+	return v.register(c)
+}
 
+// register tells each vertex's home of its owner.
+func (v *vertices) register(c graph.Cluster) error {
 	run := v.run(c)
 	v.directory = make([]int32, max(0, min(run, v.total-run*c.Rank())))
 	return Send(c, len(v.indexes), func(dst []byte, i int) ([]byte, int) {

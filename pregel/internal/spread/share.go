@@ -10,10 +10,15 @@ import (
 )
 
 // share turns the rows' indexes into slots and completes the graph.
-func (b *builder) share(out, in assemble.Rows) (*graph.Graph, error) {
+func (b *builder) share(out assemble.Rows, vertexWeights []int64) (_ *graph.Graph, err error) {
+	var in assemble.Rows
+	if !b.Undirected {
+		if in, err = b.transpose(out); err != nil {
+			return nil, err
+		}
+	}
 	s := &portion.Share{Cluster: b.c, NumVertices: b.total, WeightsPerVertex: b.WeightsPerVertex, Directory: b.directory}
 	arcs, ends := b.count(out, in)
-	var err error
 	if _, s.NumArcs, err = Sum(b.c, arcs); err != nil {
 		return nil, err
 	}
@@ -38,10 +43,7 @@ func (b *builder) share(out, in assemble.Rows) (*graph.Graph, error) {
 			targets[i] = slot
 		}
 	}
-	attrs := graph.Attributes{IDs: (*graph.IDs)(b.ids), Undirected: b.Undirected}
-	if attrs.VertexWeights, err = b.vertexWeights(); err != nil {
-		return nil, err
-	}
+	attrs := graph.Attributes{IDs: (*graph.IDs)(b.ids), Undirected: b.Undirected, VertexWeights: vertexWeights}
 	s.InOffsets, s.InTargets, s.InWeights = in.Offsets, in.Targets, in.Weights
 	portion.Attach(&attrs, s)
 	return graph.FromView(View(out), attrs)

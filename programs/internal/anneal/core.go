@@ -68,6 +68,7 @@ func (c *core) prepare(a Annealer, p *partition.Problem) (err error) {
 }
 
 func setup[M any](c *core, s *pregel.Setup[M], name string) {
+	s.WeightsOptional = true
 	s.Name, s.Read, s.Master, s.Flush = name, graph.Both, c.master, c.flush
 	s.Setting("variant", partition.Annealed)
 	s.Setting("step limit", c.Steps)

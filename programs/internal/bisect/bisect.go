@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/internal/tally"
 )
@@ -35,7 +36,7 @@ type bisection struct {
 func (ws *workspace) bisect(l *level.Level, g goal, tries int) bisection {
 	if l.Len() > smallEnough {
 		if m := ws.cluster(l, g); m.Coarse < l.Len()*9/10 {
-			sides := level.Project(m, ws.bisect(l.Contract(m, ws.tallies), g.loosened(m.Coarse), tries).sides)
+			sides := level.Project(m, ws.bisect(pregel.Must(l.Contract(m, 1)), g.loosened(m.Coarse), tries).sides)
 			ws.start(l, g, sides)
 			return bisection{sides, ws.improve()}
 		}

@@ -44,6 +44,7 @@ type request struct {
 
 // Setup does the part of a program's Setup that the Core needs.
 func Setup[M any](c *Core, s *pregel.Setup[M], name string, rule BalanceRule) {
+	s.WeightsOptional = true
 	k := c.problem.K()
 	s.Name, s.Read, s.Master = name, graph.Both, c.master
 	c.Tallies = tally.New(s.Workers(), k, c.scale)

@@ -97,7 +97,7 @@ func TotalLoad(p *partition.Problem) (total float64) {
 }
 
 // RecordProblem keeps a checkpoint from being resumed on another problem.
-func RecordProblem[M any](s *pregel.Setup[M], p *partition.Problem) {
+func RecordProblem(s interface{ Setting(string, any) }, p *partition.Problem) {
 	spec := p.Spec()
 	s.Setting("k", spec.K)
 	s.Setting("epsilon", spec.Epsilon)

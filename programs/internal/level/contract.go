@@ -1,76 +1,25 @@
 package level
 
 import (
-	"slices"
-
 	"github.com/superstep/superstep/pregel/graph"
-	"github.com/superstep/superstep/programs/internal/tally"
+	"github.com/superstep/superstep/pregel/reshape"
 )
 
-// minEdgesPerWorker is the least work for which a goroutine pays.
-const minEdgesPerWorker = 1 << 14
-
 // Contract merges the vertices that m maps together, adding up their loads and
-// edges. There is a tally for each worker, with a label for each coarse vertex.
-// The result does not depend on how many there are.
-func (l *Level) Contract(m Map, tallies []tally.Tally) *Level {
-	c := &Level{Scale: 1, Loads: make([]int64, m.Coarse), Pins: m.Restrict(l.Pins)}
-	members, starts := make([]uint32, len(m.To)), make([]uint32, m.Coarse+2)
-	room := make([]int64, m.Coarse+1) // where each row would start if no edges merged
-	for v, to := range m.To {
-		starts[to+2]++
-		c.Loads[to] += l.Loads[v]
-		room[to+1] += l.Offsets[v+1] - l.Offsets[v]
+// edges, on so many workers.
+func (l *Level) Contract(m Map, workers int) (*Level, error) {
+	edit := reshape.Edit{Groups: m.To, BuildOptions: graph.BuildOptions{Weighted: true}, Scale: l.Scale, Unordered: true, Workers: workers}
+	g, err := graph.FromView(l.View, graph.Attributes{Undirected: true, VertexWeights: l.Loads})
+	if err != nil {
+		return nil, err
 	}
-	for to := range m.Coarse {
-		starts[to+2] += starts[to+1]
-		room[to+1] += room[to]
+	change, err := edit.Apply(g)
+	if err != nil {
+		return nil, err
 	}
-	for v, to := range m.To {
-		members[starts[to+1]] = uint32(v)
-		starts[to+1]++
-	}
-
-	// Each worker writes its rows from where they would start at the latest.
-	// The gaps are then closed, and most of their pages were never touched.
-	workers := max(1, min(len(tallies), len(l.Targets)/minEdgesPerWorker))
-	bounds := make([]int, workers+1)
-	for w := range workers {
-		bounds[w], _ = slices.BinarySearch(room, room[m.Coarse]/int64(workers)*int64(w))
-	}
-	bounds[workers] = m.Coarse
-	offsets, targets, weights := make([]int64, m.Coarse+1), make([]uint32, len(l.Targets)), make([]float64, len(l.Targets))
-	Parallel(workers, func(w int) {
-		t, at := &tallies[w], room[bounds[w]]
-		for to := uint32(bounds[w]); to < uint32(bounds[w+1]); to++ {
-			t.Start()
-			for _, v := range members[starts[to]:starts[to+1]] {
-				l.Tally(t, v, m.To)
-			}
-			for _, u := range t.Labels() {
-				targets[at], weights[at], t.Weight[u] = u, float64(t.Weight[u]), 0
-				if u != to {
-					at++
-				}
-			}
-			offsets[to+1] = at
-		}
-	})
-	for w := 1; w < workers; w++ {
-		lo, hi := bounds[w], bounds[w+1]
-		if lo == hi {
-			continue
-		}
-		from, to := room[lo], offsets[lo]
-		copy(targets[to:], targets[from:offsets[hi]])
-		copy(weights[to:], weights[from:offsets[hi]])
-		for row := lo; row < hi; row++ {
-			offsets[row+1] -= from - to
-		}
-	}
-	size := offsets[m.Coarse]
-	c.View = graph.View{Offsets: offsets, Targets: targets[:size], Weights: weights[:size], Unordered: true}
-	return c
+	c := &Level{View: *change.Graph.View(graph.Out), Scale: 1, Pins: m.Restrict(l.Pins)}
+	c.Loads, _ = change.Graph.VertexWeights()
+	return c, nil
 }
 
 // Split returns the subgraphs of the vertices on side 0 and on side 1, and

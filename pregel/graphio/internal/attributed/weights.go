@@ -48,6 +48,7 @@ func (b *Builder) askedWeight() string {
 
 // Measure gives an edge, or with Default all, an attribute that stands in a line.
 func (b *Builder) Measure(edge int, name string, value []byte, line int64) {
+	b.sink.Offered = b.sink.Offered || textscan.IsNumber(string(bytes.TrimSpace(value)))
 	if value = bytes.TrimSpace(value); !b.sink.KeepsWeights() || len(value) == 0 {
 		return
 	}

@@ -32,6 +32,9 @@ func plain(name string) string {
 	}, name)
 }
 
+// Alike reports whether two names differ at most in case and punctuation.
+func Alike(a, b string) bool { return plain(a) == plain(b) && plain(a) != "" }
+
 func is(name string, like *pattern.Pattern) bool {
 	return len(name) < 32 && like.MatchString(plain(name))
 }

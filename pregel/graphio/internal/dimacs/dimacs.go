@@ -58,6 +58,7 @@ func (Format) Read(src *format.Source, sink *format.Sink) error {
 	}
 	sink.Mirror, sink.OneWay = h.tag != "a", h.tag == "a"
 	weighted := sink.KeepsWeights()
+	sink.Offered = h.tag == "a"
 	err = sink.ParseLines(src.Text, skipped, func(p *format.Parser, line []byte) error {
 		word, rest := textscan.Word(line)
 		switch {

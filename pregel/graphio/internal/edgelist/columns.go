@@ -47,7 +47,7 @@ func (l *sniffer) pickColumns(names []string, rows []textscan.Row) error {
 	case l.weight == l.from || l.weight == l.to:
 		return columns.WeightIsEnd(l.Columns)
 	case l.Weights == format.DeclaredWeights || l.Weights == format.NoWeights:
-		l.weight = -1
+		l.weight, l.found.Offered = -1, len(all) > 2
 	case l.Legacy && l.weight < 0:
 		l.weight = l.legacyWeight(names, rows)
 	case !l.Legacy && (l.weight < 0 || l.weight == dictionaries):

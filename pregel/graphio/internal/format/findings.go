@@ -55,6 +55,8 @@ type Findings struct {
 	// kind that is used unasked.
 	Weighted, Declared bool
 	WeightsPerVertex   int
+	// Offered says that the edges have something beside their ends that may be a weight.
+	Offered bool
 	// Listed is the number of vertices that a file of them gave.
 	Listed int64
 	// Outdated says that Options.Legacy changed the reading.
@@ -90,7 +92,7 @@ func Merge(pieces []Findings) Findings {
 		f.Promise.Rows = promised
 		f.Mirror, f.Symmetric, f.OneWay = f.Mirror || p.Mirror, f.Symmetric || p.Symmetric, f.OneWay || p.OneWay
 		f.Weighted, f.Outdated, f.Header = f.Weighted || p.Weighted, f.Outdated || p.Outdated, f.Header || p.Header
-		f.Declared, f.Commas = f.Declared || p.Declared, f.Commas || p.Commas
+		f.Declared, f.Offered, f.Commas = f.Declared || p.Declared, f.Offered || p.Offered, f.Commas || p.Commas
 		f.Encoding = cmp.Or(f.Encoding, p.Encoding)
 		if f.Columns == nil {
 			f.Columns = p.Columns

@@ -28,6 +28,7 @@ func (Format) Recognise(src *format.Source) format.Match {
 
 func (Format) Read(src *format.Source, sink *format.Sink) error {
 	weighted := sink.KeepsWeights()
+	sink.Offered = true
 	return sink.ParseLines(src.Text, 0, func(p *format.Parser, line []byte) error {
 		if word, _ := textscan.Word(line); len(word) == 0 || word[0] == '#' {
 			return nil

@@ -118,7 +118,8 @@ func (Format) Read(src *format.Source, sink *format.Sink) error {
 	if err != nil {
 		return err
 	}
-	weighted := sink.KeepsWeights() && m.values > 0
+	sink.Offered = m.values > 0
+	weighted := sink.KeepsWeights() && sink.Offered
 	err = sink.ParseLines(src.Text, header, func(p *format.Parser, line []byte) error {
 		if word, _ := textscan.Word(line); len(word) == 0 || word[0] == '%' {
 			return nil

@@ -89,7 +89,7 @@ func (r *reader) pickColumns(src *format.Source, sink *format.Sink) error {
 		r.kind = -1
 	}
 	if !sink.KeepsWeights() {
-		r.weight = -1
+		r.weight, sink.Offered = -1, len(r.Names) > 2
 	} else if r.weight < 0 {
 		numeric, names := r.those(func(c int) bool {
 			return c != r.from && c != r.to && (r.columns[c].numeric() || r.columns[c].kind == text && columns.IsAmount(r.Names[c]))

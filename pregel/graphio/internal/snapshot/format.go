@@ -45,7 +45,8 @@ func (Format) Read(src *format.Source, sink *format.Sink) error {
 		return err
 	}
 	sink.Declared = r.Flags&OptionalWeights == 0
-	sink.Weighted = r.Flags&Weighted != 0 && sink.KeepsWeights()
+	sink.Offered = r.Flags&Weighted != 0
+	sink.Weighted = sink.Offered && sink.KeepsWeights()
 	sink.Symmetric = r.Flags&Undirected != 0
 	sink.OneWay = !sink.Symmetric
 	sink.VertexWeights, sink.WeightsPerVertex = r.VertexWeights, r.WeightsPerVertex

@@ -52,6 +52,7 @@ type program struct {
 }
 
 func (p *program) Setup(s *pregel.Setup[uint32]) {
+	s.WeightsOptional = true
 	s.Read, p.loads = graph.Both, s.Counters("cluster loads", len(p.order))
 	for v, load := range p.Level.Loads {
 		p.loads.Set(v, load)

@@ -52,6 +52,7 @@ type program struct {
 }
 
 func (p *program) Setup(s *pregel.Setup[notice]) {
+	s.WeightsOptional = true
 	s.Read, s.Send, s.Combiner, s.Master = graph.Both, graph.Both, pregel.CombineMax[notice](), p.steer
 	k := len(p.Limits)
 	p.tallies = tally.New(s.Workers(), k, p.Level.Scale)
