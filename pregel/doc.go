@@ -13,6 +13,8 @@
 //   - Aggregators ([Sum], [Count], [Aggregator]) and shared [Counters], which a
 //     [Master] reads between supersteps to steer the run.
 //
+// A [Job] runs several programs as its stages, and may change the graph between them.
+//
 // The [Mode] decides when a write is seen, and the program does not change with
 // it. Nor does it change when the graph is one rank's share of a larger one:
 // every rank then calls Run, and the engine does the rest.

@@ -1,15 +1,12 @@
 package pregel_test
 
 import (
-	"bytes"
 	"context"
-	"fmt"
 	"math/rand/v2"
 	"testing"
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
-	"github.com/superstep/superstep/pregel/graphio"
 	"github.com/superstep/superstep/pregel/internal/localcluster"
 )
 
@@ -53,7 +50,7 @@ func path(n int) *graph.Graph {
 	return must(graph.FromEdges(n, edges, graph.BuildOptions{}))
 }
 
-// randomGraph has an arc at every vertex, so that an edge list holds all of it.
+// randomGraph has an arc at every vertex.
 func randomGraph(seed uint64, n, degree int) *graph.Graph {
 	r := rand.New(rand.NewPCG(seed, 1))
 	edges := make([]graph.Edge, n*degree)
@@ -70,30 +67,13 @@ func randomGraph(seed uint64, n, degree int) *graph.Graph {
 // runOnRanks spreads a graph over ranks, runs a fresh program on each, and puts
 // the states together.
 func runOnRanks[S, M any](g *graph.Graph, ranks int, newProgram func() pregel.Program[S, M], o pregel.Options) (pregel.Result[S], error) {
-	var text bytes.Buffer
-	out := g.View(graph.Out)
-	for v := range uint32(g.Len()) {
-		for i, u := range out.Row(v) {
-			if !g.Undirected() || v < u {
-				fmt.Fprintln(&text, v, u, out.Weight(out.Offsets[v]+int64(i)))
-			}
-		}
-	}
 	all := pregel.Result[S]{States: make([]S, g.Len())}
-	err := localcluster.Run(ranks, func(c graph.Cluster) error {
-		input := graphio.Options{Cluster: c, Undirected: g.Undirected()}
-		if g.Weighted() {
-			input.Weights = graphio.AllWeights
-		}
-		share, _, err := graphio.Read(context.Background(), bytes.NewReader(text.Bytes()), "g.txt", input)
-		if err != nil {
-			return err
-		}
+	err := localcluster.RunOn(g, ranks, func(share *graph.Graph) error {
 		r, err := pregel.Run(context.Background(), share, newProgram(), o)
 		for slot, s := range r.States {
 			all.States[share.Index(uint32(slot))] = s
 		}
-		if c.Rank() == 0 {
+		if c := share.Cluster(); c == nil || c.Rank() == 0 {
 			all.Stats = r.Stats
 		}
 		return err

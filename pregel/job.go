@@ -165,7 +165,8 @@ func (d *Driver) Loop(variables ...any) iter.Seq[int] {
 			all, layouts = append(all, v), append(layouts, v.Layout())
 		}
 		label := checkpoint.LoopLabel(strings.Join(layouts, "; "))
-		at, round := d.journal.Next, Must(d.resumeLoop(label, all))
+		at := d.journal.Next
+		round := Must(d.resumeLoop(label, all))
 		if round >= 0 && !yield(round) {
 			return
 		}

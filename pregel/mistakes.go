@@ -50,10 +50,13 @@ func (o Options) warn(format string, args ...any) {
 	}
 	if o.Warn != nil {
 		o.Warn(text)
-	} else {
+	} else if _, again := logged.LoadOrStore(text, true); !again {
 		log.Print("pregel: warning: ", text)
 	}
 }
+
+// logged holds the warnings that have gone to the log.
+var logged sync.Map
 
 // inspect looks at a program that has been set up.
 func (e *engine[S, M]) inspect() {
@@ -66,7 +69,7 @@ func (e *engine[S, M]) inspect() {
 		if name := methodTaking(reflect.PointerTo(v.Type()), reflect.TypeOf(s)); name != "" {
 			e.options.warn("the method %s of %s is never called: the engine calls one named Setup", name, s.Name)
 		}
-	} else if fields := lostFields(v); len(fields) > 0 {
+	} else if fields := lostFields(v, e.options.driver != nil); len(fields) > 0 {
 		l.hint = "the Setup method of " + s.Name + " has a value receiver"
 		e.options.warn("%s, so whatever it writes to %s is lost: give it a pointer receiver, and pass a pointer", l.hint, strings.Join(fields, " or "))
 	}
@@ -83,8 +86,9 @@ func methodTaking(t, argument reflect.Type) string {
 }
 
 // lostFields lists the fields that a Setup with a value receiver may have meant to
-// fill: those that are zero, and are not the user's to set.
-func lostFields(program reflect.Value) (names []string) {
+// fill: those that are zero, and are not the user's to set. A job often gives its
+// stages a number that is 0, so in those only pointers and slices count.
+func lostFields(program reflect.Value, stage bool) (names []string) {
 	t := program.Type()
 	if _, byValue := t.MethodByName("Setup"); !byValue || t.Kind() != reflect.Struct {
 		return nil
@@ -94,7 +98,7 @@ func lostFields(program reflect.Value) (names []string) {
 		if _, promoted := f.Type.MethodByName("Setup"); promoted && f.Anonymous {
 			return nil
 		}
-		if kind := f.Type.Kind(); program.Field(i).IsZero() && f.Type.Size() > 0 && kind != reflect.Func && (!f.IsExported() || kind == reflect.Pointer) {
+		if kind := f.Type.Kind(); program.Field(i).IsZero() && f.Type.Size() > 0 && kind != reflect.Func && (kind == reflect.Pointer || !f.IsExported() && (!stage || kind == reflect.Slice)) {
 			names = append(names, f.Name)
 		}
 	}

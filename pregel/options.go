@@ -25,7 +25,7 @@ type Options struct {
 	// Checkpoints says whether and where to save the run's progress.
 	Checkpoints Checkpoints
 	// Warn is told of what looks like a mistake in the program. If it is nil,
-	// package log is.
+	// package log is, once for each text.
 	Warn func(text string)
 
 	driver *Driver // of the job, if the run is a stage

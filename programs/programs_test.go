@@ -45,17 +45,19 @@ func toGonum(g *graph.Graph, weighted bool) *simple.WeightedDirectedGraph {
 			if weighted {
 				w = out.Weight(i)
 			}
-			h.SetWeightedEdge(h.NewWeightedEdge(simple.Node(v), simple.Node(out.Targets[i]), w))
+			if int(out.Targets[i]) != v {
+				h.SetWeightedEdge(h.NewWeightedEdge(simple.Node(v), simple.Node(out.Targets[i]), w))
+			}
 		}
 	}
 	return h
 }
 
 // check tests a program in the given modes against a reference for each vertex.
-func check[S comparable, M any, P pregel.Program[S, M]](t *testing.T, modes []pregel.Mode, newProgram func() P, reference func(*graph.Graph) func(v int) S) {
+func check[S comparable, M any, P pregel.Program[S, M]](t *testing.T, modes []pregel.Mode, newProgram func() P, reference func(*graph.Graph) func(v int) S, extra ...*graph.Graph) {
 	t.Parallel()
 	wanted := map[*graph.Graph][]S{}
-	err := pregeltest.Check(newProgram, pregeltest.Options[S]{Modes: modes, Verify: func(g *graph.Graph, states []S) error {
+	err := pregeltest.Check(newProgram, pregeltest.Options[S]{Graphs: extra, Modes: modes, Verify: func(g *graph.Graph, states []S) error {
 		if wanted[g] == nil {
 			want := reference(g)
 			for v := range states {

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -91,6 +93,44 @@ func TestGraphalyticsNeedsNoFlag(t *testing.T) {
 			if got[id] != x && !(math.Abs(got[id]-x) <= 1e-6) {
 				t.Errorf("%s: vertex %s is %v, want %v", reference, id, got[id], x)
 			}
+		}
+	}
+}
+
+// The answers are igraph's. Leiden's is the mean of three seeds, like ours.
+func TestAnswersOnRealGraphs(t *testing.T) {
+	dir := os.Getenv("SUPERSTEP_DATA")
+	if dir == "" {
+		t.Skip("SUPERSTEP_DATA is not set")
+	}
+	index := readFile(t, dir, "graphs/index.tsv")
+	for _, row := range strings.Split(strings.TrimSpace(readFile(t, dir, "answers.tsv")), "\n")[1:] {
+		name, want, _ := strings.Cut(row, "\t")
+		file := strings.Fields(index[strings.Index(index, "\n"+name+"."):])
+		var got struct {
+			Components, Triangles int
+			Largest               []int
+			MaxCore               int `json:"max_core"`
+			Modularity            float64
+		}
+		run := func(args ...string) {
+			args = append(args, filepath.Join(dir, "graphs", file[0]), "--json", "-o", os.DevNull)
+			if file[1] != "-" {
+				args = append(args, file[1])
+			}
+			json.Unmarshal([]byte(superstep(t, append([]string{"run"}, args...)...)), &got)
+		}
+		modularity := 0.0
+		for _, seed := range []string{"1", "2", "3"} {
+			run("leiden", "--seed", seed)
+			modularity += got.Modularity / 3
+		}
+		run("scc")
+		run("kcore")
+		run("triangles")
+		theirs, ok := strings.CutPrefix(want, fmt.Sprintf("%d\t%d\t%d\t%d\t", got.Components, got.Largest[0], got.MaxCore, got.Triangles))
+		if least, _ := strconv.ParseFloat(theirs, 64); !ok || modularity < 0.995*least {
+			t.Errorf("%s: got %+v and a modularity of %.4f, want %s", name, got, modularity, want)
 		}
 	}
 }

@@ -33,6 +33,7 @@ func TestRanksGiveTheSameBytesAsOneProcess(t *testing.T) {
 		"partition -k 8 --mode sync --variant tuned --max-steps 10", "partition -k 40 --mode sync --epsilon 0 --max-steps 10",
 		"partition -k 6 --mode sync --from " + parts, "partition -k 2 --mode sync --targets 3,2 --from " + parts,
 		"run pagerank", "run bfs --source fmt.Sprintf", "run sssp --source fmt.Sprintf", "run wcc", "run cdlp", "run lcc",
+		"run scc", "run kcore", "run triangles", "run msf", "run leiden", "run betweenness --samples 5", "run pagerank --personalize " + parts,
 	} {
 		args := append(strings.Fields(job), graph, "-o", out, "--json")
 		superstep(t, args...)

@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-// The tutorial's files, and the maxvalue example, are built in a module of their own.
+// The tutorials' files, and the maxvalue example, are built in a module of their own.
 func TestTutorial(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it builds programs")
@@ -17,13 +17,14 @@ func TestTutorial(t *testing.T) {
 	root, _ := filepath.Abs("../..")
 	path := strings.TrimSuffix(module, "/")
 	files := map[string]string{
-		"go.mod":           strings.Replace(readFile(t, root, "go.mod"), path, "tutorial", 1) + "require " + path + " v0.0.0\nreplace " + path + " => " + root + "\n",
+		"go.mod":           strings.Replace(readFile(t, root, "go.mod"), path, "example.com/graphs", 1) + "require " + path + " v0.0.0\nreplace " + path + " => " + root + "\n",
 		"go.sum":           readFile(t, root, "go.sum"),
 		"maxvalue/main.go": readFile(t, root, "pregel/examples/maxvalue/main.go"),
 		"g.txt":            "a b\na c\nc d\ne d\n",
 	}
-	for _, block := range regexp.MustCompile("(?s)```go\n(// (\\S+\\.go)\n.*?)```").FindAllStringSubmatch(readFile(t, root, "docs/writing-programs.md"), -1) {
-		files[block[2]] = block[1]
+	pages := readFile(t, root, "docs/writing-programs.md") + readFile(t, root, "docs/jobs.md")
+	for _, block := range regexp.MustCompile("(?s)```(?:go|csv)\n(?://|#) ([^\n]+)\n(.*?)```").FindAllStringSubmatch(pages, -1) {
+		files[block[1]] = block[2]
 	}
 	dir := t.TempDir()
 	for name, text := range files {
@@ -35,11 +36,13 @@ func TestTutorial(t *testing.T) {
 		"run ./indegree g.txt -o -":                    "a\t0\nb\t1\nc\t1\nd\t2\ne\t0\n",
 		"run ./share g.txt -o - --mode async":          "a\t0\nb\t0.5\nc\t0.5\nd\t0.5\ne\t0\n",
 		"run ./hubdistance g.txt -o -":                 "a\t0\nb\t1\nc\t1\nd\t2\ne\t-1\n",
-		"test ./hubdistance":                           "ok ",
+		"run ./findrings transfers.csv --attributes accounts.csv --max-hops 1 --output-format csv -o -": files["the result"],
+		"run ./report":       "eve is 2 transfers from a flagged ring\n",
+		"test ./hubdistance": "ok ",
 	} {
 		cmd := exec.Command("go", strings.Fields(command)...)
 		cmd.Dir = dir
-		if got := output(t, cmd); !strings.HasPrefix(got, want) {
+		if got := output(t, cmd); want == "" || !strings.HasPrefix(got, want) {
 			t.Errorf("go %s: got %q, want %q", command, got, want)
 		}
 	}

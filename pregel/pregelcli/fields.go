@@ -127,7 +127,7 @@ func (f fieldFlag) set(c *cli.Context, graphPath string) (err error) {
 			return Usagef("%s %s: %w", dashed(f.Label), text, err)
 		}
 	case v.CanInt() && v.OverflowInt(parsed.Int()), v.CanUint() && v.OverflowUint(parsed.Uint()), v.CanFloat() && v.OverflowFloat(parsed.Float()):
-		err = Usagef("%s %s is outside the limits of a %s", dashed(f.Label), text, v.Kind())
+		err = Usagef("%s %s is outside the limits of %s", dashed(f.Label), text, v.Kind())
 	case f.NonNegative && fields.IsNegative(parsed):
 		err = Usagef("%s cannot be negative", dashed(f.Label))
 	default:

@@ -31,6 +31,8 @@ func (p *spy[S, M]) Setup(s *pregel.Setup[M]) {
 	}
 }
 
+func (p *spy[S, M]) wraps() {}
+
 func (p *spy[S, M]) sample(m M) {
 	for _, kept := range p.samples {
 		if identical(kept, m) {

@@ -23,7 +23,9 @@ func randomGraph(seed uint64, i int) *graph.Graph {
 		case i%5 == 4: // long paths
 			e.To = (e.From + 1 + r.Uint32N(3)) % uint32(n)
 		}
-		edges[j] = e
+		if edges[j] = e; i%2 == 0 {
+			edges[j].Weight = 1
+		}
 	}
 	g, err := graph.FromEdges(n, edges, graph.BuildOptions{Undirected: i%3 == 2, Weighted: i%2 == 1})
 	if err != nil {

@@ -25,13 +25,16 @@ type Options[S any] struct {
 	Modes []pregel.Mode
 	// Workers lists the numbers of workers to try; if nil, 1, 2 and 5.
 	Workers []int
+	// Ranks lists, for [CheckJob], numbers of ranks to try, which it plays in this process.
+	Ranks []int
 	// Equal compares two final states from different modes. If nil, floats may
 	// differ by a millionth part, and all else must be equal. Within Sync,
 	// states must always be exactly equal.
 	Equal func(a, b S) bool
 	// Verify, if not nil, checks the final states of every run.
 	Verify func(g *graph.Graph, states []S) error
-	// MaxSupersteps is when a run counts as endless; if 0, at 10,000.
+	// MaxSupersteps is when a run counts as endless; if 0, at 10,000, and for a job
+	// at a thousand times that.
 	MaxSupersteps int
 	// Seed seeds the random graphs and the runs.
 	Seed uint64
@@ -46,10 +49,21 @@ type Options[S any] struct {
 //   - a vertex whose final state depends on the mode;
 //   - a combiner that is not commutative or not associative;
 //   - a run that panics, does not end, or fails Options.Verify;
-//   - a run that goes on differently from a checkpoint.
+//   - a run that goes on differently from a checkpoint;
+//   - a Compute that writes the program's fields, or memory behind them that
+//     another worker writes too, unless the program has a mutex.
 //
-// Run the test with -race to find writes to the program's own fields.
+// It runs only the modes that the program allows. If Sync is not among them, the
+// runs are not compared with each other.
 func Check[S, M any, P pregel.Program[S, M]](newProgram func() P, o Options[S]) error {
+	return o.eachGraph(func(g *graph.Graph) error {
+		c := checker[S, M]{Options: o, graph: g, newProgram: func() pregel.Program[S, M] { return newProgram() }}
+		return c.check()
+	})
+}
+
+// eachGraph fills in the defaults, and checks each graph.
+func (o *Options[S]) eachGraph(check func(*graph.Graph) error) error {
 	if o.Workers == nil {
 		o.Workers = []int{1, 2, 5}
 	}
@@ -67,8 +81,7 @@ func Check[S, M any, P pregel.Program[S, M]](newProgram func() P, o Options[S]) 
 		graphs = append(graphs, randomGraph(o.Seed, i))
 	}
 	for i, g := range graphs {
-		c := checker[S, M]{Options: o, graph: g, newProgram: func() pregel.Program[S, M] { return newProgram() }}
-		if err := c.check(); err != nil {
+		if err := check(g); err != nil {
 			name := fmt.Sprintf("given graph %d", i)
 			if i >= len(o.Graphs) {
 				name = fmt.Sprintf("random graph %d of seed %d", i-len(o.Graphs), o.Seed)
@@ -88,12 +101,21 @@ type checker[S, M any] struct {
 }
 
 func (c *checker[S, M]) check() error {
+	// A plain start lets the engine name what it can see in the program's own type.
+	if _, err := pregel.Run(context.Background(), c.graph, c.newProgram(), pregel.Options{Seed: c.Seed, Workers: 1, MaxSupersteps: 1}); err != nil && !errors.As(err, new(*pregel.ModeError)) {
+		return fmt.Errorf("in sync with 1 workers: %w", err)
+	}
 	spy := &spy[S, M]{Program: c.newProgram()}
 	final, err := c.run(spy, pregel.Options{Workers: 1}, func(_ int, states []S) { c.history = append(c.history, snapshot(states)) })
 	if lawErr := spy.checkCombiner(); lawErr != nil {
 		return lawErr
 	}
-	if err != nil {
+	if refusal, ok := errors.AsType[*pregel.ModeError](err); ok && !slices.Contains(c.Modes, pregel.Sync) {
+		return c.checkWithoutSync(refusal.Allowed())
+	} else if err != nil {
+		return err
+	}
+	if err := c.checkWrites(pregel.Sync); err != nil {
 		return err
 	}
 	for _, workers := range c.Workers {
@@ -126,11 +148,26 @@ func (c *checker[S, M]) check() error {
 	return nil
 }
 
+func (c *checker[S, M]) checkWithoutSync(modes []pregel.Mode) error {
+	err := c.checkWrites(modes[0])
+	for _, mode := range modes {
+		for _, workers := range c.Workers {
+			if err == nil {
+				_, err = c.run(c.newProgram(), pregel.Options{Mode: mode, Workers: workers}, nil)
+			}
+		}
+	}
+	return err
+}
+
 func (c *checker[S, M]) run(p pregel.Program[S, M], o pregel.Options, watch func(int, []S)) ([]S, error) {
 	o.Seed, o.MaxSupersteps = c.Seed, c.MaxSupersteps
+	if _, wrapped := p.(interface{ wraps() }); wrapped {
+		o.Warn = func(string) {}
+	}
 	r, err := pregel.Watch(context.Background(), c.graph, p, o, watch)
 	if err == nil && r.Supersteps >= c.MaxSupersteps {
-		err = fmt.Errorf("the run has not ended after %d supersteps", r.Supersteps)
+		err = fmt.Errorf("the run has not ended after %d supersteps: it ends only when every vertex calls VoteToHalt and sends nothing, or the master stops it", r.Supersteps)
 	}
 	if err == nil && c.Verify != nil {
 		err = c.Verify(c.graph, r.States)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/superstep/superstep/pregel"
@@ -105,5 +106,42 @@ func TestCheckCallsVerify(t *testing.T) {
 	err := pregeltest.Check(func() *inflow { return &inflow{} }, pregeltest.Options[float64]{Verify: func(*graph.Graph, []float64) error { return wrong }})
 	if !errors.Is(err, wrong) {
 		t.Errorf("got %v", err)
+	}
+}
+
+type writer struct {
+	write     func(p *writer, v *pregel.Vertex[int, int])
+	last      int
+	counts    []int
+	seen      map[int]int
+	perWorker [][]int
+	total     atomic.Int64
+}
+
+func (p *writer) Setup(s *pregel.Setup[int]) {
+	p.counts, p.seen, p.perWorker = make([]int, s.Graph().Len()), map[int]int{}, make([][]int, s.Workers())
+}
+
+func (p *writer) Compute(v *pregel.Vertex[int, int]) {
+	p.write(p, v)
+	v.VoteToHalt()
+}
+
+func TestWritesToTheProgramAreCaught(t *testing.T) {
+	large, _ := graph.FromEdges(200, nil, graph.BuildOptions{})
+	for want, write := range map[string]func(*writer, *pregel.Vertex[int, int]){
+		"writes its field last":   func(p *writer, v *pregel.Vertex[int, int]) { p.last = int(v.Index()) },
+		"behind its field counts": func(p *writer, _ *pregel.Vertex[int, int]) { p.counts[0]++ },
+		"behind its field seen":   func(p *writer, _ *pregel.Vertex[int, int]) { p.seen[0]++ },
+		"<nil>": func(p *writer, v *pregel.Vertex[int, int]) {
+			p.total.Add(1)
+			p.counts[v.Slot()]++
+			p.perWorker[v.Worker()] = append(p.perWorker[v.Worker()], 1)
+		},
+	} {
+		err := pregeltest.Check(func() *writer { return &writer{write: write} }, pregeltest.Options[int]{Graphs: []*graph.Graph{large}})
+		if !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
 	}
 }

@@ -50,7 +50,7 @@ func TestContractionEqualsAMap(t *testing.T) {
 		h := testgraph.Must(newHierarchy(problem(g, 1), 3))
 		m := level.Map{To: make([]uint32, n), Coarse: rapid.IntRange(1, n).Draw(t, "coarse")}
 		for v := range m.To {
-			m.To[v] = uint32(v * 7 % m.Coarse)
+			m.To[v] = uint32((n - v) % m.Coarse)
 		}
 		want, both := map[[2]uint32]float64{}, g.View(graph.Both)
 		for v, from := range m.To {

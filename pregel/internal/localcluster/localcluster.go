@@ -7,6 +7,9 @@ import (
 	"sync"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/internal/assemble"
+	"github.com/superstep/superstep/pregel/internal/idtable"
+	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
 var errPeerLeft = errors.New("another rank left before this exchange")
@@ -64,4 +67,34 @@ func (r rank) Exchange(out [][]byte) ([][]byte, error) {
 		}
 	}
 	return in, nil
+}
+
+// RunOn is Run with a share of a graph for each rank, or with the graph itself for
+// one. The vertices are dealt out by a hash of their indexes.
+func RunOn(g *graph.Graph, size int, f func(*graph.Graph) error) error {
+	if size == 1 {
+		return f(g)
+	}
+	return Run(size, func(c graph.Cluster) error {
+		held, arcs, out := spread.Held{Total: g.Len()}, new(assemble.Batch), g.View(graph.Out)
+		weights, each := g.VertexWeights()
+		for v := range uint32(g.Len()) {
+			if int(v*0x9e3779b1>>16)%size != c.Rank() {
+				continue
+			}
+			held.Indexes, held.Weights = append(held.Indexes, v), append(held.Weights, weights[int(v)*each:][:each]...)
+			for i := out.Offsets[v]; i < out.Offsets[v+1]; i++ {
+				if arcs.Add(v, out.Targets[i]); g.Weighted() {
+					arcs.Weigh(out.Weights[i])
+				}
+			}
+		}
+		held.IDs = (*idtable.Table)(g.IDs()).Pick(held.Indexes)
+		plan := spread.Plan{Rules: assemble.Rules{Weighted: g.Weighted()}, Undirected: g.Undirected(), WeightsPerVertex: each}
+		share, err := spread.FromArcs(c, held, []*assemble.Batch{arcs}, plan)
+		if err != nil {
+			return err
+		}
+		return f(share)
+	})
 }

@@ -116,7 +116,7 @@ func setInteger(v reflect.Value, text []byte, decimal textscan.Decimal) error {
 }
 
 func tooLarge(v reflect.Value, text []byte) error {
-	return fmt.Errorf("%s is outside the limits of a %s", textscan.Quote(text), v.Kind())
+	return fmt.Errorf("%s is outside the limits of %s", textscan.Quote(text), v.Kind())
 }
 
 func setTime(into *time.Time, text string) (err error) {
