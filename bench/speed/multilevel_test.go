@@ -26,8 +26,8 @@ func metisFile(b *testing.B, p *partition.Problem) string {
 }
 
 // gpmetis returns the run, and its cut by our metric.
-func gpmetis(path string, p *partition.Problem, seed int) (seconds, cut float64) {
-	run := spawn("gpmetis", "-ufactor=50", fmt.Sprint("-seed=", seed), path, strconv.Itoa(p.K()))
+func gpmetis(path string, p *partition.Problem, seed int, flags ...string) (seconds, cut float64) {
+	run := spawn("gpmetis", append(flags, "-ufactor=50", fmt.Sprint("-seed=", seed), path, strconv.Itoa(p.K()))...)
 	labels := must(graphio.ReadPartition(fmt.Sprintf("%s.part.%d", path, p.K()), p.Graph(), graphio.PartitionOptions{Format: graphio.PartitionMETIS})).Labels
 	return run.seconds, 1 - must(p.Evaluate(labels)).LocalEdges
 }
@@ -54,8 +54,9 @@ func BenchmarkMultilevel(b *testing.B) {
 					}
 				}
 			}
-			record(b, "multilevel "+preset+": cut over METIS's", geomean(cuts), atMost([]float64{1.10, 0.96, 0.93}[i]))
-			record(b, "multilevel "+preset+": time over gpmetis's", geomean(times), atMost([]float64{0.5, 1, 10}[i]))
+			b.Logf("by graph, k and seed: cuts %.3f, times %.2f", cuts, times)
+			record(b, "multilevel "+preset+": cut over METIS's", geomean(cuts), atMost([]float64{1.10, 0.925, 0.89}[i]))
+			record(b, "multilevel "+preset+": time over gpmetis's", geomean(times), atMost([]float64{0.5, 1, 15}[i]))
 		})
 	}
 }

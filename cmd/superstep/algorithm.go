@@ -59,7 +59,13 @@ func chooseAlgorithm(s *pregelcli.Session) (ch chosen, err error) {
 		meaningless = []string{"mode", "trace", "checkpoint", "checkpoint-every", "resume", "from", "fixed"}
 	}
 	if !a.Seeded {
-		meaningless = append(meaningless, "seed", "targets")
+		meaningless = append(meaningless, "seed", "targets", "connected")
+	}
+	if !ch.keepsCap() {
+		meaningless = append(meaningless, "min-share")
+	}
+	if ch.flat() && !ch.keepsCap() {
+		meaningless, a.Name = append(meaningless, "connected"), a.Name+" --variant paper"
 	}
 	for _, name := range meaningless {
 		if c.IsSet(name) {

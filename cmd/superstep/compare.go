@@ -46,7 +46,7 @@ Examples:
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Value: "compare-results", Usage: "keep the results in `DIR`"},
 			&cli.BoolFlag{Name: "report-only", Usage: "run nothing, and write the report from the runs in the folder"},
 		},
-			slices.DeleteFunc(problemFlags(""), func(f cli.Flag) bool { return f.Names()[0] != "epsilon" && f.Names()[0] != "balance" }),
+			slices.DeleteFunc(problemFlags("", ""), func(f cli.Flag) bool { return f.Names()[0] != "epsilon" && f.Names()[0] != "balance" }),
 			slices.DeleteFunc(algorithmFlags(), func(f cli.Flag) bool { return f.Names()[0] == "algorithm" || f.Names()[0] == "variant" }),
 			fileFlags(), engineFlags("seed"), pregelcli.SummaryFlags()),
 		Action: pregelcli.Action(compare),

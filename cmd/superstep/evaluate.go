@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -24,7 +25,7 @@ func evaluateCommand() *cli.Command {
 Example:
   superstep partition sample -k 8 -o parts.tsv
   superstep evaluate sample parts.tsv`,
-		Flags: slices.Concat(problemFlags("the largest part in the file, plus 1"), []cli.Flag{splitFlag()},
+		Flags: slices.Concat(problemFlags("the largest part in the file, plus 1", " or metis (a part a line)"), []cli.Flag{splitFlag()},
 			fileFlags(), engineFlags("placement"), pregelcli.SummaryFlags()),
 		Action: pregelcli.Action(evaluate),
 	}
@@ -51,13 +52,17 @@ func writeSplit(s *pregelcli.Session, p *partition.Problem, labels []uint32) err
 	return graphio.WriteSplit(dir, p.Graph(), labels, p.K())
 }
 
-// checkInput fails early for a file that will be needed after the graph is read.
-func checkInput(path, graphPath string) error {
-	if path == "-" && graphPath == "-" {
-		return pregelcli.Usagef("only one file can come from standard input")
-	}
-	if _, err := os.Stat(path); path != "" && path != "-" && os.IsNotExist(err) {
-		return fmt.Errorf("%s: no such file", path)
+// checkInputs fails early for the files that will be needed after the graph is read.
+func checkInputs(graphPath string, paths ...string) error {
+	piped := graphPath == "-"
+	for _, path := range paths {
+		if path == "-" && piped {
+			return pregelcli.Usagef("only one file can come from standard input")
+		}
+		if _, err := os.Stat(path); path != "" && path != "-" && os.IsNotExist(err) {
+			return fmt.Errorf("%s: no such file", path)
+		}
+		piped = piped || path == "-"
 	}
 	return nil
 }
@@ -75,10 +80,7 @@ func evaluate(s *pregelcli.Session) error {
 	if err != nil {
 		return pregelcli.Usagef("%w", err)
 	}
-	if err := checkInput(args[1], args[0]); err != nil {
-		return err
-	}
-	if err := checkSplit(s); err != nil {
+	if err := cmp.Or(checkInputs(args[0], args[1], s.Flags.String("vertex-weights")), checkSplit(s)); err != nil {
 		return err
 	}
 	g, _, err := s.Load(args[0], graphio.Options{})
@@ -94,6 +96,9 @@ func evaluate(s *pregelcli.Session) error {
 	}
 	if file.K > min(spec.K, g.NumVertices()) {
 		return fmt.Errorf("%s has a part %d, but there can be only %d parts, counted from 0", args[1], file.K-1, min(spec.K, g.NumVertices()))
+	}
+	if spec.Weights, err = readWeights(s, g); err != nil {
+		return err
 	}
 	p, err := partition.NewProblem(g, spec)
 	if err != nil {
@@ -111,26 +116,36 @@ func evaluate(s *pregelcli.Session) error {
 	if err := writeSplit(s, p, file.Labels); err != nil {
 		return err
 	}
-	reportParts(s, m, structure)
-	return nil
+	s.Record("communication_volume", structure.CommunicationVolume)
+	s.Say("communication volume", "%d", structure.CommunicationVolume)
+	err = reportPieces(s, p, structure, false)
+	reportParts(s, p, m, structure)
+	return err
 }
 
-func reportParts(s *pregelcli.Session, m partition.Metrics, structure partition.Structure) {
-	var pieces int64
+func reportParts(s *pregelcli.Session, p *partition.Problem, m partition.Metrics, structure partition.Structure) {
 	var table strings.Builder
 	w := tabwriter.NewWriter(&table, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(w, "part\tvertices\tload\tpieces\t")
+	heads := "load"
+	if len(m.AllLoads) > 1 {
+		heads = "load: " + strings.Join(loadNames(p), "\tload: ")
+	}
+	fmt.Fprintf(w, "part\tvertices\t%s\tpieces\t\n", heads)
 	for part, n := range structure.Pieces {
-		pieces += n
-		fmt.Fprintf(w, "%d\t%d\t%d\t%d\t\n", part, m.Sizes[part], m.Loads[part], n)
+		fmt.Fprintf(w, "%d\t%d\t", part, m.Sizes[part])
+		for _, l := range m.AllLoads {
+			fmt.Fprintf(w, "%d\t", l.Parts[part])
+		}
+		fmt.Fprintf(w, "%d\t\n", n)
 	}
 	w.Flush()
-	s.Record("communication_volume", structure.CommunicationVolume)
-	s.Record("pieces", pieces)
+	var all [][]int64
+	for _, l := range m.AllLoads {
+		all = append(all, l.Parts)
+	}
 	s.Record("part_sizes", m.Sizes)
 	s.Record("part_loads", m.Loads)
+	s.Record("part_loads_by_load", all)
 	s.Record("part_pieces", structure.Pieces)
-	s.Say("communication volume", "%d", structure.CommunicationVolume)
-	s.Say("connected pieces", "%d", pieces)
 	s.Say("", "\n%s", &table)
 }

@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/superstep/superstep/pregel/graph"
 
@@ -28,7 +30,7 @@ partition that it has reached. Revolver runs in async unless --mode says otherwi
 
 Example:
   superstep partition sample -k 8 --algorithm multilevel -o parts.tsv`,
-		Flags: slices.Concat(problemFlags("none"), []cli.Flag{
+		Flags: slices.Concat(problemFlags("none", ", metis (a part a line) or dgl (a folder for DGL)"), []cli.Flag{
 			&cli.StringFlag{Name: "from", Usage: "start from an earlier `PARTITION`, and move few vertices"},
 			&cli.StringFlag{Name: "fixed", Usage: "pin the vertices in `FILE` to the parts it gives them"},
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the partition to `FILE`, or - for standard output", DefaultText: "GRAPH.kN.tsv"},
@@ -44,8 +46,9 @@ type partitionJob struct {
 	chosen
 	graph, output string
 	spec          partition.Spec
-	// table is empty for the METIS form.
+	// table is empty for the forms of METIS and DGL.
 	table graphio.TableFormat
+	dgl   bool
 }
 
 func planPartition(s *pregelcli.Session) (j partitionJob, err error) {
@@ -61,26 +64,25 @@ func planPartition(s *pregelcli.Session) (j partitionJob, err error) {
 	if j.spec.K == 0 {
 		return j, pregelcli.Usagef("partition needs -k, the number of parts")
 	}
-	format, err := graphio.ParsePartitionFormat(c.String("partition-format"))
-	if err != nil {
-		return j, pregelcli.Usagef("%w", err)
+	form := c.String("partition-format")
+	format, err := graphio.ParsePartitionFormat(form)
+	if j.dgl = strings.EqualFold(form, "dgl"); err != nil && !j.dgl {
+		return j, pregelcli.Usagef("unknown partition format %q; the formats are tsv, metis and dgl", form)
 	}
 	if j.chosen, err = chooseAlgorithm(s); err != nil {
 		return j, err
 	}
-	if format != graphio.PartitionMETIS {
+	switch {
+	case format != graphio.PartitionMETIS && !j.dgl:
 		j.output, j.table, err = s.TableOutput(c.String("output"), j.graph, fmt.Sprint("k", j.spec.K))
-	} else if c.IsSet("output-format") {
-		return j, pregelcli.Usagef("--output-format has no meaning with --partition-format metis, which is a part a line")
-	} else {
+	case c.IsSet("output-format"):
+		return j, pregelcli.Usagef("--output-format has no meaning with --partition-format %s, which is a part a line", form)
+	case j.dgl:
+		j.output, err = planDGL(s, j.graph, j.spec.K)
+	default:
 		j.output, err = s.Output(c.String("output"), j.graph, fmt.Sprint("part.", j.spec.K))
 	}
-	for _, early := range []error{err, checkInput(c.String("from"), j.graph), checkInput(c.String("fixed"), j.graph), checkSplit(s)} {
-		if early != nil {
-			return j, early
-		}
-	}
-	return j, nil
+	return j, cmp.Or(err, checkInputs(j.graph, c.String("from"), c.String("fixed"), c.String("vertex-weights")), checkSplit(s))
 }
 
 func partitionGraph(s *pregelcli.Session) error {
@@ -88,8 +90,21 @@ func partitionGraph(s *pregelcli.Session) error {
 	if err != nil {
 		return err
 	}
-	g, _, err := s.Load(j.graph, graphio.Options{})
+	g, file, err := s.Load(j.graph, graphio.Options{})
 	if err != nil {
+		return err
+	}
+	write := func(labels []uint32) error {
+		return s.Write(j.output, func(w io.Writer) error { return j.write(w, g, labels) })
+	}
+	if j.dgl {
+		folder, err := newDGLFolder(s, j.output, g, file.Format, j.spec.K)
+		if err != nil {
+			return err
+		}
+		write = folder.write
+	}
+	if j.spec.Weights, err = readWeights(s, g); err != nil {
 		return err
 	}
 	vanished, err := readEarlier(s, g, &j.spec)
@@ -121,8 +136,15 @@ func partitionGraph(s *pregelcli.Session) error {
 		return interrupted
 	}
 	reportMetrics(s, p, m)
-	if !m.Balanced {
-		s.Warn("the partition is over the cap: %s", whyUnbalanced(p, j.keepsCap()))
+	warnUnbalanced(s, p, m, j.keepsCap())
+	if j.spec.Connected {
+		structure, err := p.Structure(r.Labels)
+		if err == nil {
+			err = reportPieces(s, p, structure, true)
+		}
+		if err != nil {
+			return err
+		}
 	}
 	if j.flat() && p.K() > 1 && interrupted == nil {
 		if err := adviseMultilevel(s, g); err != nil {
@@ -132,7 +154,7 @@ func partitionGraph(s *pregelcli.Session) error {
 	if err := reportMoves(s, p, r.Labels, vanished); err != nil {
 		return err
 	}
-	if err := s.Write(j.output, func(w io.Writer) error { return j.write(w, g, r.Labels) }); err != nil {
+	if err := write(r.Labels); err != nil {
 		return err
 	}
 	if err := writeSplit(s, p, r.Labels); err != nil {

@@ -4,6 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"strings"
+
+	"github.com/superstep/superstep/pregel/internal/spread"
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/graphio/internal/attributes"
@@ -21,6 +24,8 @@ type AttributeOptions struct {
 	NonNegative bool
 	// Warn, if not nil, is told of rows whose vertex the graph does not have.
 	Warn func(text string)
+	// Columns, if not nil, is told the names of the columns that slices have taken.
+	Columns func(names []string)
 
 	_ struct{}
 }
@@ -61,7 +66,22 @@ func ReadAttributes(path string, g *graph.Graph, into any, o AttributeOptions) e
 		o.Warn(fmt.Sprintf("%s has %s whose vertex the graph lacks, such as %s in line %d", displayName(path), format.Plural(found.Unknown, "row"), textscan.Quote(found.UnknownID), found.UnknownLine))
 	}
 	target.Elem().Set(m.attributes.values)
+	if o.Columns != nil {
+		return tellNames(g, schema.Names, o.Columns)
+	}
 	return nil
+}
+
+// tellNames agrees on the names, which a rank without rows has not seen.
+func tellNames(g *graph.Graph, names []string, tell func([]string)) error {
+	var own []byte
+	if names != nil {
+		own = spread.AppendRecord(nil, []byte(strings.Join(names, "\x00")))
+	}
+	all, err := graph.Gather(g, own)
+	spread.Records(all, func(record []byte) { names = strings.Split(string(record), "\x00") })
+	tell(names)
+	return err
 }
 
 // An attributeTable is what a matcher fills.

@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -38,8 +39,10 @@ func (m METIS) Partition(ctx context.Context, p *partition.Problem, o partition.
 	switch spec := p.Spec(); {
 	case m.Check() != nil:
 		return r, m.Check()
-	case spec.Fixed != nil || spec.From != nil || p.Graph().Cluster() != nil:
-		return r, errors.New("gpmetis takes no pins, earlier partition or share of a graph")
+	case spec.Fixed != nil || spec.From != nil || spec.MinShare > 0 || p.Graph().Cluster() != nil:
+		return r, errors.New("gpmetis takes no pins, earlier partition, least share or share of a graph")
+	case slices.ContainsFunc(spec.Weights, func(w partition.Weight) bool { return w.Epsilon != nil || w.Targets != nil }):
+		return r, errors.New("gpmetis is given one epsilon and one list of targets for all loads")
 	case p.K() == 1:
 		return partition.Result{Labels: make([]uint32, p.Graph().Len()), Reason: pregel.Converged}, nil
 	}
@@ -55,6 +58,9 @@ func (m METIS) Partition(ctx context.Context, p *partition.Problem, o partition.
 	args := []string{
 		fmt.Sprintf("-ufactor=%d", max(1, int(math.Round(1000*min(p.Spec().Epsilon, 1e6))))),
 		fmt.Sprintf("-seed=%d", o.Engine.Seed%math.MaxInt32),
+	}
+	if p.Spec().Connected {
+		args = append(args, "-contig")
 	}
 	if p.Spec().Targets != nil {
 		args = append(args, "-tpwgts="+input+".targets")

@@ -30,13 +30,23 @@ func WriteProblem(path string, p *partition.Problem) error {
 	}
 	defer file.Discard()
 
-	loadScale, edgeScale := scale(p.Loads()), scale(both.Weights)
+	edgeScale, loadScales := scale(both.Weights), []float64{}
+	for _, l := range p.AllLoads() {
+		loadScales = append(loadScales, scale(l.Loads()))
+	}
 	weighted := both.Weights != nil || slices.Contains(both.Multiplicities, 1) && slices.Contains(both.Multiplicities, 2)
 	out := bufio.NewWriterSize(file, 1<<16)
-	fmt.Fprintln(out, g.Len(), g.NumEdges(), map[bool]string{false: "010", true: "011"}[weighted])
+	header := []any{g.Len(), g.NumEdges(), map[bool]string{false: "010", true: "011"}[weighted]}
+	if len(loadScales) > 1 {
+		header = append(header, len(loadScales))
+	}
+	fmt.Fprintln(out, header...)
 	var line []byte
-	for v, load := range p.Loads() {
-		line = strconv.AppendInt(line[:0], int64(math.Ceil(float64(load)*loadScale)), 10)
+	for v := range g.Len() {
+		line = line[:0]
+		for i, l := range p.AllLoads() {
+			line = strconv.AppendInt(append(line, ' '), int64(math.Ceil(float64(l.Loads()[v])*loadScales[i])), 10)
+		}
 		for i := both.Offsets[v]; i < both.Offsets[v+1]; i++ {
 			if int(both.Targets[i]) == v {
 				continue
@@ -47,7 +57,7 @@ func WriteProblem(path string, p *partition.Problem) error {
 			}
 		}
 		line = append(line, '\n')
-		out.Write(line)
+		out.Write(line[1:])
 	}
 	if err := out.Flush(); err != nil {
 		return err

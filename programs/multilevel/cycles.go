@@ -14,6 +14,9 @@ func (d *driver) cycles() int {
 	return 2*d.fresh - 1 + d.polishing
 }
 
+// isFresh reports whether the cycle owes nothing to an earlier one.
+func (d *driver) isFresh() bool { return d.cycle == 0 || d.cycle < 2*d.fresh-1 && d.cycle%2 == 1 }
+
 // nextCycle keeps a cycle's result if it is the best, and sets up the next. One
 // that starts from the best contracts no edge that the best or its rival cuts,
 // so each level can take whole pieces from the rival.
@@ -24,11 +27,10 @@ func (d *driver) nextCycle(score jet.Score) {
 	}
 	d.cycle++
 	d.refining, d.labels, d.groups = false, nil, d.problem.Spec().Fixed
-	polishing := d.cycle >= 2*d.fresh-1
-	if d.cycle == d.cycles() || !polishing && d.cycle%2 == 1 {
+	if d.cycle == d.cycles() || d.isFresh() {
 		return
 	}
-	if polishing {
+	if polishing := d.cycle >= 2*d.fresh-1; polishing {
 		d.rival = d.best
 	}
 	d.labels, d.groups = slices.Clone(d.best), make([]uint32, len(d.best))

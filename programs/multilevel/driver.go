@@ -53,9 +53,7 @@ func newDriver(m Multilevel, p *partition.Problem, o partition.Options) (d *driv
 	if d.hierarchy, err = newHierarchy(p, d.workers); err != nil {
 		return nil, err
 	}
-	if m.Preset != Strong {
-		d.adaptTo(d.levels[0])
-	}
+	d.adaptTo(d.levels[0], m.Preset == Strong)
 	d.groups = p.Spec().Fixed
 	d.labels, err = p.Start()
 	d.refining = d.labels != nil

@@ -5,22 +5,31 @@ import (
 	"math"
 
 	"github.com/superstep/superstep/programs/internal/level"
+	"github.com/superstep/superstep/programs/internal/refine"
 )
 
 // An effort is what a preset stands for.
 type effort struct {
-	// Coarsening ends at this many vertices for each part. A cluster weighs at
-	// most growth times its level's mean vertex, and vertices that find none
+	// Coarsening ends at this many vertices for each part, or in all. A cluster weighs
+	// at most growth times its level's mean vertex, and vertices that find none
 	// are merged until the level has shrunk by the factor shrink.
-	verticesPerPart int
-	growth, shrink  float64
-	clusterRounds   int
+	verticesPerPart, vertices int
+	growth, shrink            float64
+	clusterRounds             int
 
 	repeats, tries int // see bisect.Task
 
 	coarse, fine schedule // for the coarser levels, and the finest
 	patience     int
 	hasty        bool // it refines only every other level
+
+	// The local refiners follow. Their efforts are for each of a level's arcs, and
+	// flows run on so many of the finest levels.
+	search     refine.Search
+	flows      refine.Flows
+	flowLevels int
+	// annealing is the steps of an annealed pass over the finest level of a fresh cycle.
+	annealing int
 
 	// The first of the fresh cycles is followed by pairs: another fresh one,
 	// and one that merges it with the best so far. The polishing cycles then
@@ -41,26 +50,44 @@ func (m Multilevel) effort() (effort, bool) {
 			coarse: schedule{[]float64{0.4}, 1}, fine: schedule{[]float64{0.25}, 1}, patience: 2, hasty: true, fresh: 1,
 		},
 		Default: {
-			verticesPerPart: 40, growth: 12, shrink: 2.5, clusterRounds: 1, repeats: 2, tries: 6,
+			verticesPerPart: 100, vertices: 1500, growth: 12, shrink: 2.5, clusterRounds: 1, repeats: 2, tries: 6,
 			coarse: schedule{[]float64{0.4}, 8}, fine: schedule{[]float64{0.25}, 8}, patience: 4, fresh: 1,
+			search: refine.Search{Rounds: 3, Patience: 5, MaxDegree: 200, Promise: 0.4, Effort: 1},
+			flows:  refine.Flows{Rounds: 1, Depth: 2, Share: 0.3, Effort: 10}, flowLevels: 2,
 		},
 		Strong: {
-			verticesPerPart: 80, growth: 6, shrink: 2.5, clusterRounds: 2, repeats: 4, tries: 8,
+			verticesPerPart: 100, vertices: 3000, growth: 6, shrink: 2.5, clusterRounds: 2, repeats: 4, tries: 8,
 			coarse: schedule{[]float64{0.6, 0.25}, 25}, fine: schedule{[]float64{0.4, 0.15}, 25}, patience: 8, fresh: 3, polishing: 1,
+			search: refine.Search{Rounds: 3, Patience: 8, MaxDegree: 1000, Promise: 0.3, Effort: 3},
+			flows:  refine.Flows{Rounds: 3, Depth: 16, Share: 0.5, Effort: 200}, flowLevels: math.MaxInt, annealing: 60,
 		},
 	}[cmp.Or(m.Preset, Default)]
 	return e, ok
 }
 
-// adaptTo spares levels that would keep nearly all the edges, since each of
-// those costs as much as the finest and adds little to the next.
-func (e *effort) adaptTo(l *level.Level) {
+func (e *effort) coarsest(k int) int { return max(e.vertices, e.verticesPerPart*k) }
+
+// adaptTo spends the effort where it pays on a graph. Flows find narrow places, which
+// a graph with hubs lacks, and annealing is for such a graph alone.
+//
+// Unless it is thorough, it also spares levels that would keep nearly all the edges,
+// since each of those costs as much as the finest and adds little to the next.
+func (e *effort) adaptTo(l *level.Level, thorough bool) {
+	skew := skew(l)
+	if skew < 2 {
+		e.annealing = 0
+	} else {
+		e.flowLevels, e.search.Promise = 0, e.search.Promise+0.3
+	}
+	if thorough {
+		return
+	}
 	// Clusters form around hubs, and can grow with them at little cost in cut.
-	factor := min(16, math.Pow(max(1, skew(l)), 2.0/3))
+	factor := min(16, math.Pow(max(1, skew), 2.0/3))
 	e.growth, e.shrink = e.growth*factor, e.shrink*factor
 	if large := len(l.Targets) > max(1<<24, 20*l.Len()); large {
 		e.coarse.iterations, e.fine.iterations = min(e.coarse.iterations, 3), min(e.fine.iterations, 4)
-		e.hasty = e.hasty || factor < 2
+		e.hasty, e.search.Rounds, e.flowLevels = e.hasty || factor < 2, 0, 0
 	}
 }
 

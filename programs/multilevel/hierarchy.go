@@ -6,6 +6,7 @@ import (
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/budget"
 	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/internal/tally"
 	"github.com/superstep/superstep/programs/partition"
@@ -15,21 +16,16 @@ import (
 type hierarchy struct {
 	levels  []*level.Level // nil where one was too large to keep
 	finest  *graph.Graph
+	bounds  budget.Bounds
 	tallies []tally.Tally // one a worker, with a label for each vertex
 }
 
 func newHierarchy(p *partition.Problem, workers int) (hierarchy, error) {
 	g := p.Graph()
 	scale, err := tally.Scale(g)
-	l := &level.Level{View: *g.View(graph.Both), Scale: scale, Loads: p.Loads(), Pins: p.Spec().Fixed}
-	if p.Oversized() { // Such a vertex fills one part, and no more.
-		most := slices.Max(p.Limits())
-		l.Loads = slices.Clone(l.Loads)
-		for v, load := range l.Loads {
-			l.Loads[v] = min(load, most)
-		}
-	}
-	return hierarchy{levels: []*level.Level{l}, finest: g, tallies: tally.New(workers, g.Len(), scale)}, err
+	loads, bounds := budget.Of(p.AllLoads())
+	l := level.New(*g.View(graph.Both), scale, loads, bounds, p.Spec().Fixed)
+	return hierarchy{levels: []*level.Level{l}, finest: g, bounds: bounds, tallies: tally.New(workers, g.Len(), scale)}, err
 }
 
 // at returns the level that the maps lead to, and forgets any coarser.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/budget"
 	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/internal/testgraph"
 	"github.com/superstep/superstep/programs/multilevel/internal/cluster"
@@ -81,7 +82,7 @@ func TestRefinerReturnsTheStateThatItScored(t *testing.T) {
 		p := problem(g, rapid.IntRange(2, 9).Draw(t, "k"))
 		labels := testgraph.Must(partition.Hash{}.Partition(context.Background(), p, partition.Options{})).Labels
 		before := testgraph.Must(p.Evaluate(labels))
-		task := jet.Task{Level: testgraph.Must(newHierarchy(p, 1)).levels[0], Limits: p.Limits(), Temperatures: []float64{0.75}, Patience: 3, MaxIterations: 12}
+		task := jet.Task{Level: testgraph.Must(newHierarchy(p, 1)).levels[0], Bounds: budget.Single(p.Shares(), p.Limits()), Temperatures: []float64{0.75}, Patience: 3, MaxIterations: 12}
 		score := testgraph.Must(task.Run(context.Background(), g, labels, pregel.Options{Mode: pregel.Mode(rapid.IntRange(0, 1).Draw(t, "mode"))}))
 		if m := testgraph.Must(p.Evaluate(labels)); float64(score.Cut) != 2*m.EdgeCut || m.EdgeCut >= before.EdgeCut || slices.Max(m.Loads) > p.Limits()[0] {
 			t.Fatalf("scored %+v, but is %+v, from a cut of %v", score, m, before.EdgeCut)

@@ -3,9 +3,9 @@ package multilevel
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/anneal"
 	"github.com/superstep/superstep/programs/internal/bisect"
 	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/multilevel/internal/cluster"
@@ -20,9 +20,9 @@ const clustersPerPart = 16
 func (d *driver) coarsen() error {
 	l, g := d.at(d.maps)
 	p := d.problem
-	if l.Len() > d.verticesPerPart*p.K() {
+	if l.Len() > d.coarsest(p.K()) {
 		mean := float64(l.TotalLoad()) / float64(l.Len())
-		maxLoad := int64(min(d.growth*mean, slices.Min(p.Shares())/clustersPerPart)) + 1
+		maxLoad := int64(min(d.growth*mean, d.leastShare()/float64(d.bounds.Kinds)/clustersPerPart)) + 1
 		m, err := cluster.Task{Level: l, Groups: d.groups, MaxLoad: maxLoad, Shrink: d.shrink, Rounds: d.clusterRounds, Tallies: d.tallies}.Run(g, d.engine())
 		if err != nil {
 			return err
@@ -33,10 +33,21 @@ func (d *driver) coarsen() error {
 		}
 	}
 	if d.labels == nil {
-		d.labels = bisect.Task{Shares: p.Shares(), Limits: d.limitsAt(l), Repeats: d.repeats, Tries: d.tries, Seed: d.engine().Seed, Workers: d.workers}.Run(d.weighted(l))
+		d.labels = bisect.Task{Bounds: d.boundsAt(l), Repeats: d.repeats, Tries: d.tries, Seed: d.engine().Seed, Workers: d.workers}.Run(d.weighted(l))
 	}
 	d.refining, d.groups = true, nil
 	return nil
+}
+
+// leastShare returns the smallest share of any part, in the units of a level's loads.
+func (d *driver) leastShare() float64 {
+	least := float64(d.levels[0].TotalLoad())
+	for i, share := range d.bounds.Shares {
+		if share > 0 {
+			least = min(least, share*d.bounds.Units[i%d.bounds.Kinds])
+		}
+	}
+	return least
 }
 
 // refine improves the current level's partition and carries it one level down.
@@ -50,27 +61,32 @@ func (d *driver) refine() error {
 	if len(d.maps) == 0 {
 		plan = d.fine
 	}
-	task := jet.Task{Level: l, Limits: d.limitsAt(l), Temperatures: plan.temperatures, Patience: d.patience, MaxIterations: plan.iterations}
+	task := jet.Task{Level: l, Bounds: d.boundsAt(l), Temperatures: plan.temperatures, Patience: d.patience, MaxIterations: plan.iterations}
 	if from := d.problem.Spec().From; from != nil {
 		task.Home, task.HomeWeight = from, max(1, int64(meanEdge(l)/2)) // Only a clear gain moves a vertex.
 		task.Temperatures, task.Patience, task.MaxIterations = []float64{0}, 2, max(3, plan.iterations/4)
 	}
 	if d.Refiner != nil {
-		if err := d.refineWith(ctx, l, g); err != nil {
+		if err := d.refineWith(ctx, d.Refiner, l, g); err != nil {
 			return err
 		}
 		task.Temperatures, task.MaxIterations = []float64{0}, 0 // It only scores.
+	} else if d.annealing > 0 && len(d.maps) == 0 && task.Home == nil && d.isFresh() {
+		if err := d.refineWith(ctx, anneal.Annealer{Steps: d.annealing, Roams: true}, l, g); err != nil {
+			return err
+		}
 	}
 	if err := d.tighten(task, g); err != nil {
 		return err
 	}
 	score, err := task.Run(ctx, g, d.labels, d.engine())
 	if err == nil {
-		score, err = d.mend(ctx, task, g, score)
+		score, err = d.mend(ctx, task, g, d.searchLocally(task, score))
 	}
 	if err != nil {
 		return err
 	}
+	score = d.connect(task, score)
 
 	if d.steps++; d.options.Observer != nil {
 		d.options.Observer(d.steps, d.finestLabels)
@@ -88,16 +104,26 @@ func (d *driver) descend() {
 	d.labels, d.maps = level.Project(d.maps[last], d.labels), d.maps[:last]
 }
 
-func (d *driver) refineWith(ctx context.Context, l *level.Level, g *graph.Graph) error {
+func (d *driver) refineWith(ctx context.Context, refiner partition.Partitioner, l *level.Level, g *graph.Graph) error {
 	spec := d.problem.Spec()
-	if spec.From, spec.Fixed = d.labels, l.Pins; len(d.maps) > 0 {
-		spec.Balance = partition.ByWeights
+	if spec.From, spec.Fixed, spec.Connected = d.labels, l.Pins, false; len(d.maps) > 0 {
+		spec.Balance, spec.Weights = partition.ByWeights, nil
+		for kind, load := range d.problem.AllLoads() {
+			w := partition.Weight{Name: load.Name(), Values: make([]int64, l.Len())}
+			if share := load.Shares()[0]; share >= 1 {
+				w.Targets, w.Epsilon = load.Shares(), new(load.Caps()[0]/share-1)
+			}
+			for v := range w.Values {
+				w.Values[v] = l.Load(uint32(v))[kind]
+			}
+			spec.Weights = append(spec.Weights, w)
+		}
 	}
 	p, err := partition.NewProblem(g, spec)
 	if err != nil {
 		return nil // The pins leave this level too few free vertices, but not the finest.
 	}
-	r, err := d.Refiner.Partition(ctx, p, partition.Options{Engine: d.engine()})
+	r, err := refiner.Partition(ctx, p, partition.Options{Engine: d.engine()})
 	if r.Labels != nil {
 		d.labels = r.Labels
 	}

@@ -5,25 +5,23 @@ import (
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/budget"
 	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/internal/repair"
 	"github.com/superstep/superstep/programs/multilevel/internal/jet"
 )
 
-// limitsAt leaves each part room for one more of a level's mean vertices. With
-// less, few moves would fit, and the caps would be met at any cost in cut.
-func (d *driver) limitsAt(l *level.Level) []int64 {
-	limits := slices.Clone(d.problem.Limits())
-	if d.problem.Spec().From == nil {
-		vertex := float64(l.TotalLoad()) / float64(l.Len())
-		for part, share := range d.problem.Shares() {
-			limits[part] = max(limits[part], int64(share+vertex))
-		}
+// boundsAt loosens the bounds for a level, or they would be met at any cost in cut.
+func (d *driver) boundsAt(l *level.Level) budget.Bounds {
+	if d.problem.Spec().From != nil {
+		return d.bounds
 	}
-	return limits
+	return d.bounds.Loosened(l.Len())
 }
 
-func (d *driver) tight(task jet.Task) bool { return !slices.Equal(task.Limits, d.problem.Limits()) }
+func (d *driver) tight(task jet.Task) bool {
+	return !slices.Equal(task.Bounds.Most, d.bounds.Most) || !slices.Equal(task.Bounds.Least, d.bounds.Least)
+}
 
 // tighten meets a level's limits by chains of moves, where the cap is tight.
 // The refiner would evict to parts that are no neighbours.
@@ -31,26 +29,11 @@ func (d *driver) tighten(task jet.Task, g *graph.Graph) error {
 	if !d.tight(task) {
 		return nil
 	}
-	return repair.Ease(levelProblem{task, g, d.problem.Shares()}, d.labels)
+	return repair.Ease(pose(task, g), d.labels)
 }
 
-// A levelProblem is a [repair.Problem].
-type levelProblem struct {
-	task   jet.Task
-	graph  *graph.Graph
-	shares []float64
-}
-
-func (p levelProblem) Graph() *graph.Graph { return p.graph }
-func (p levelProblem) Loads() []int64      { return p.task.Level.Loads }
-func (p levelProblem) Limits() []int64     { return p.task.Limits }
-func (p levelProblem) Shares() []float64   { return p.shares }
-
-func (p levelProblem) Fixed(v uint32) (uint32, bool) {
-	if l := p.task.Level; l.Pinned(v) {
-		return l.Pins[v], true
-	}
-	return level.None, false
+func pose(task jet.Task, g *graph.Graph) repair.Problem {
+	return repair.Problem{Graph: g, Loads: task.Level.AllLoads(), Bounds: task.Bounds, Pins: task.Level.Pins}
 }
 
 // thinCut is the number of cut edges for each part below which a stray piece matters.
@@ -59,28 +42,26 @@ const thinCut = 64
 // mend does for a refined level what moves of single vertices cannot. It joins
 // stray pieces, and on the finest level makes the caps exact.
 func (d *driver) mend(ctx context.Context, task jet.Task, g *graph.Graph, score jet.Score) (_ jet.Score, err error) {
-	p, finest, tight := d.problem, len(d.maps) == 0, d.tight(task)
-	thin := p.Spec().From == nil && float64(score.Cut)/2 < thinCut*float64(p.K())*meanEdge(task.Level)
+	p, finest := d.problem, len(d.maps) == 0
+	tight := d.tight(task) || score.Overload > 0 && (task.Level.Mix != nil || p.Spec().MinShare > 0)
+	thin := p.Spec().From == nil && task.Level.Mix == nil && float64(score.Cut)/2 < thinCut*float64(p.K())*meanEdge(task.Level)
 	if finest && tight {
-		task.Limits, err = p.Limits(), p.Repair(d.labels)
+		task.Bounds = d.bounds
+		err = repair.Balance(pose(task, g), d.labels)
 	}
 	if err == nil && thin && (finest || tight) {
-		err = repair.JoinStrays(levelProblem{task, g, p.Shares()}, d.labels)
+		err = repair.JoinStrays(pose(task, g), d.labels)
 	}
 	if err != nil || !finest || !tight && !thin {
 		return score, err
 	}
-	m, err := p.Evaluate(d.labels)
-	if err != nil {
-		return score, err
-	}
 	// Where the repair has found no balance, evictions would only scatter.
-	task.Limits, task.Temperatures = slices.Clone(task.Limits), task.Temperatures[len(task.Temperatures)-1:]
-	var overload int64
-	for part, load := range m.Loads {
-		overload, task.Limits[part] = overload+max(0, load-task.Limits[part]), max(load, task.Limits[part])
+	ledger := budget.NewLedger(task.Bounds)
+	for v, part := range d.labels {
+		ledger.Add(task.Level.Load(uint32(v)), part, 1)
 	}
+	task.Bounds, task.Temperatures = ledger.Widened(), task.Temperatures[len(task.Temperatures)-1:]
 	score, err = task.Run(ctx, g, d.labels, d.engine())
-	score.Overload = overload
+	score.Overload = int64(ledger.TotalStrain())
 	return score, err
 }

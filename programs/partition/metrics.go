@@ -15,14 +15,40 @@ type Metrics struct {
 	// EdgeCut is the number of joined pairs that are in different parts, or in
 	// a weighted graph the weight between them. An undirected edge counts once.
 	EdgeCut float64
-	// MaxNormalizedLoad is the greatest ratio of a part's load to its share.
+	// MaxNormalizedLoad is the greatest ratio of a part's load to its share, over
+	// all loads.
 	MaxNormalizedLoad float64
-	// Balanced says that no part is over its cap.
+	// Balanced says that no part is over a cap or under a floor.
 	Balanced bool
-	// Loads and Sizes give each part's load and its number of vertices.
+	// Loads and Sizes give each part's first load and its number of vertices.
 	Loads, Sizes []int64
+	// AllLoads runs beside [Problem.AllLoads].
+	AllLoads []LoadMetrics
 
 	_ struct{}
+}
+
+// LoadMetrics says how evenly one load is spread.
+type LoadMetrics struct {
+	// Parts has what each part holds.
+	Parts []int64
+	// Max and Min are the greatest and the least ratio of that to the part's share.
+	Max, Min float64
+	// Over and Under say that some part is over its cap, or under its floor.
+	Over, Under bool
+
+	_ struct{}
+}
+
+func (l *Load) measure(parts []int64) LoadMetrics {
+	m := LoadMetrics{Parts: parts, Max: 1, Min: 1}
+	for part, load := range parts {
+		m.Over, m.Under = m.Over || load > l.limits[part], m.Under || load < l.floors[part]
+		if l.total > 0 {
+			m.Max, m.Min = max(m.Max, float64(load)/l.shares[part]), min(m.Min, float64(load)/l.shares[part])
+		}
+	}
+	return m
 }
 
 // Evaluate measures a partition, given the part of each vertex held here.
@@ -30,16 +56,17 @@ func (p *Problem) Evaluate(labels []uint32) (m Metrics, err error) {
 	if err := p.checkLabels(labels); err != nil {
 		return m, err
 	}
-	if m.Loads, m.Sizes, err = p.weigh(labels); err != nil {
-		return m, err
-	}
-	m.Balanced, m.MaxNormalizedLoad, m.LocalEdges = true, 1, 1
-	for part, load := range m.Loads {
-		m.Balanced = m.Balanced && load <= p.limits[part]
-		if load > 0 {
-			m.MaxNormalizedLoad = max(m.MaxNormalizedLoad, float64(load)/p.shares[part])
+	m.Balanced, m.LocalEdges = true, 1
+	for _, l := range p.loads {
+		parts, sizes, err := p.weigh(l, labels)
+		if err != nil {
+			return m, err
 		}
+		one := l.measure(parts)
+		m.AllLoads, m.Sizes = append(m.AllLoads, one), sizes
+		m.Balanced, m.MaxNormalizedLoad = m.Balanced && !one.Over && !one.Under, max(m.MaxNormalizedLoad, one.Max)
 	}
+	m.Loads = m.AllLoads[0].Parts
 
 	c := &cutCounter{labels: labels}
 	if _, err := pregel.Run(context.Background(), p.graph, c, pregel.Options{}); err != nil {

@@ -17,17 +17,22 @@ func (p *Problem) checkPins() error {
 			return fmt.Errorf("vertex %s is pinned to part %d, but the parts run from 0 to %d", p.graph.IDs().Text(uint32(v)), part, p.K()-1)
 		}
 	}
-	loads, sizes, err := p.weigh(p.spec.Fixed)
-	if err != nil {
-		return err
+	var sizes []int64
+	for _, l := range p.loads {
+		loads, counts, err := p.weigh(l, p.spec.Fixed)
+		if sizes = counts; err != nil {
+			return err
+		}
+		for part, load := range loads {
+			// One vertex that fits nowhere is no fault of its pin.
+			if load > l.limits[part] && (sizes[part] > 1 || load <= slices.Max(l.limits)) {
+				return fmt.Errorf("the vertices pinned to part %d have a load of %d, over its cap of %d by %s", part, load, l.limits[part], l.name)
+			}
+		}
 	}
 	bare := 0
-	for part, load := range loads {
-		// One vertex that fits nowhere is no fault of its pin.
-		if load > p.limits[part] && (sizes[part] > 1 || load <= slices.Max(p.limits)) {
-			return fmt.Errorf("the vertices pinned to part %d have a load of %d, over its cap of %d", part, load, p.limits[part])
-		}
-		if sizes[part] == 0 {
+	for _, size := range sizes {
+		if size == 0 {
 			bare++
 		}
 	}
@@ -38,12 +43,12 @@ func (p *Problem) checkPins() error {
 }
 
 // weigh returns each part's load and its number of vertices, over all ranks.
-func (p *Problem) weigh(labels []uint32) (loads, sizes []int64, err error) {
+func (p *Problem) weigh(l *Load, labels []uint32) (loads, sizes []int64, err error) {
 	k := p.K()
 	own := make([]int64, 2*k)
 	for v, part := range labels {
 		if part != Unassigned {
-			own[part] += p.loads[v]
+			own[part] += l.values[v]
 			own[k+int(part)]++
 		}
 	}

@@ -3,29 +3,20 @@ package partition
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/programs/internal/tally"
 )
 
-// maxTotalLoad leaves room to add a few totals in 64 bits.
-const maxTotalLoad = 1 << 60
-
 // A Problem is a graph and a [Spec] that have been checked against each other.
 // Edges count by their weights if the graph has any. It never changes, and the
 // slices that it returns must not be changed.
 type Problem struct {
-	graph    *graph.Graph
-	spec     Spec
-	loads    []int64
-	total    int64
-	heaviest int64
-	shares   []float64 // the even load of each part
-	caps     []float64
-	limits   []int64
-	scale    float64 // turns edge weights into a tally's integers
+	graph *graph.Graph
+	spec  Spec
+	loads []*Load
+	scale float64 // turns edge weights into a tally's integers
 }
 
 // NewProblem checks that the graph can be partitioned as spec says.
@@ -46,7 +37,6 @@ func NewProblem(g *graph.Graph, spec Spec) (*Problem, error) {
 	if err := p.findLoads(); err != nil {
 		return nil, err
 	}
-	p.findCaps()
 	if err := p.checkPins(); err != nil {
 		return nil, err
 	}
@@ -64,21 +54,25 @@ func (p *Problem) Spec() Spec { return p.spec }
 // K returns the number of parts.
 func (p *Problem) K() int { return p.spec.K }
 
+// AllLoads returns the loads that are balanced, of which there is at least one.
+// Loads, Shares, Caps and Limits are those of the first.
+func (p *Problem) AllLoads() []*Load { return p.loads }
+
 // Loads returns the load of each vertex held here.
-func (p *Problem) Loads() []int64 { return p.loads }
+func (p *Problem) Loads() []int64 { return p.loads[0].values }
 
 // Shares returns the load that each part would have in a perfect balance.
-func (p *Problem) Shares() []float64 { return p.shares }
+func (p *Problem) Shares() []float64 { return p.loads[0].shares }
 
 // Caps returns each part's cap C.
-func (p *Problem) Caps() []float64 { return p.caps }
+func (p *Problem) Caps() []float64 { return p.loads[0].caps }
 
 // Limits returns each part's greatest balanced load: its cap, rounded down.
-func (p *Problem) Limits() []int64 { return p.limits }
+func (p *Problem) Limits() []int64 { return p.loads[0].limits }
 
-// Oversized reports whether one vertex outweighs every cap, so that no
-// partition is balanced.
-func (p *Problem) Oversized() bool { return p.heaviest > slices.Max(p.limits) }
+// Oversized reports whether one vertex outweighs every cap of some load, so that
+// no partition is balanced.
+func (p *Problem) Oversized() bool { return slices.ContainsFunc(p.loads, (*Load).Oversized) }
 
 // Fixed returns the part that the vertex in a slot is fixed to, if any.
 func (p *Problem) Fixed(slot uint32) (part uint32, ok bool) {
@@ -97,65 +91,4 @@ func checkEdgeWeights(g *graph.Graph) error {
 		}
 	}
 	return nil
-}
-
-func (p *Problem) findLoads() error {
-	g := p.graph
-	weights, each := g.VertexWeights()
-	if p.spec.Balance == "" {
-		p.spec.Balance = ByEdges
-		if each > 0 {
-			p.spec.Balance = ByWeights
-		}
-	}
-	switch {
-	case p.spec.Balance == ByEdges:
-		p.loads = make([]int64, g.Len())
-		out := g.View(graph.Out)
-		for v := range p.loads {
-			p.loads[v] = int64(out.Degree(uint32(v)))
-		}
-	case p.spec.Balance == ByVertices:
-		p.loads = slices.Repeat([]int64{1}, g.Len())
-	case each == 0:
-		return errors.New("the graph has no vertex weights to balance: balance by edges or vertices")
-	case each > 1:
-		return fmt.Errorf("the graph has %d weights for each vertex, and only one can be balanced: balance by edges or vertices", each)
-	default:
-		p.loads = weights
-	}
-
-	var own struct{ total, heaviest int64 }
-	for v, load := range p.loads {
-		if load < 0 {
-			return fmt.Errorf("vertex %s has the negative weight %d", g.IDs().Text(uint32(v)), load)
-		}
-		own.total, own.heaviest = min(own.total+min(load, maxTotalLoad), maxTotalLoad), max(own.heaviest, load)
-	}
-	ranks, err := graph.Gather(g, []struct{ total, heaviest int64 }{own})
-	for _, r := range ranks {
-		p.total, p.heaviest = min(p.total+r.total, maxTotalLoad), max(p.heaviest, r.heaviest)
-	}
-	if p.total == maxTotalLoad {
-		return errors.New("the vertex weights add up past the limit of 2^60")
-	}
-	return err
-}
-
-// findCaps works out C = max((1+ε)·share, ⌈share⌉) for each part.
-func (p *Problem) findCaps() {
-	k, targets := int64(p.K()), p.spec.Targets
-	all := sum(targets)
-	for part := range k {
-		share, least := float64(p.total)/float64(k), (p.total+k-1)/k
-		if targets != nil {
-			share = float64(p.total) * (targets[part] / all)
-			least = int64(math.Ceil(share * (1 - 1e-15)))
-		}
-		// The nudge keeps 1.05 × 20 from falling just short of 21.
-		limit := max(least, int64(min((1+p.spec.Epsilon)*share*(1+1e-15), 2*maxTotalLoad)))
-		p.shares = append(p.shares, share)
-		p.limits = append(p.limits, limit)
-		p.caps = append(p.caps, max(min((1+p.spec.Epsilon)*share, 2*maxTotalLoad), float64(limit)))
-	}
 }

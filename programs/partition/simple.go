@@ -24,8 +24,8 @@ func (Range) Partition(_ context.Context, p *Problem, _ Options) (Result, error)
 }
 
 func byIndex(p *Problem, part func(v, n, k uint64) uint64) (Result, error) {
-	if s := p.spec; s.Targets != nil || s.Fixed != nil || s.From != nil {
-		return Result{}, errors.New("hash and range take no targets, pins or earlier partition")
+	if s := p.spec; s.Targets != nil || s.Fixed != nil || s.From != nil || s.Connected {
+		return Result{}, errors.New("hash and range take no targets, pins or earlier partition, and cannot connect parts")
 	}
 	g := p.graph
 	labels := make([]uint32, g.Len())

@@ -20,7 +20,7 @@ func (p *Problem) Start() ([]uint32, error) {
 		return nil, nil
 	}
 	earlier := slices.Clone(p.spec.From)
-	if err := repair.Merge(p, earlier); err != nil {
+	if err := repair.Merge(p.pose(), earlier); err != nil {
 		return nil, err
 	}
 	r, err := pregel.Run(context.Background(), p.graph, &spreader{problem: p, earlier: earlier}, pregel.Options{})
@@ -33,7 +33,7 @@ func (p *Problem) Start() ([]uint32, error) {
 			labels[slot] = p.graph.Index(uint32(slot)) % uint32(p.K())
 		}
 	}
-	if err := repair.Split(p, labels); err != nil {
+	if err := repair.Split(p.pose(), labels); err != nil {
 		return nil, err
 	}
 	return labels, p.Repair(labels)

@@ -86,20 +86,26 @@ func run[M any](ctx context.Context, a Annealer, prog program[M], p *partition.P
 	if r.Labels == nil || p.K() == 1 {
 		return r, err
 	}
-	if err := p.Repair(r.Labels); err != nil {
+	if err := c.finish(r.Labels); err != nil {
 		return partition.Result{}, err
 	}
-	if c.home == nil {
-		if err := repair.Polish(p, r.Labels); err != nil {
-			return partition.Result{}, err
-		}
-	}
-	if c.start != nil {
-		if err := keepBetter(p, r.Labels, c.start); err != nil {
-			return partition.Result{}, err
-		}
-	}
 	return r, err
+}
+
+func (c *core) finish(labels []uint32) error {
+	p := c.problem
+	posed := repair.Pose(p.Graph(), p.AllLoads(), c.pins)
+	err := repair.Balance(posed, labels)
+	if err == nil && c.home == nil {
+		err = repair.Polish(posed, labels)
+	}
+	if err == nil && p.Spec().Connected {
+		err = repair.Connect(posed, labels)
+	}
+	if err == nil && c.start != nil {
+		err = keepBetter(p, labels, c.start)
+	}
+	return err
 }
 
 // keepBetter goes back to the start unless the run has improved on it.

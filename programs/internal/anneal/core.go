@@ -24,16 +24,22 @@ type core struct {
 	pins    []uint32
 	wheel   flat.Wheel
 
-	loads      []int64
+	kinds    []kind
+	scale    float64 // turns edge weights into a tally's integers
+	meanEdge float32 // w̄
+	partBits int
+
+	workers []worker
+}
+
+// A kind is one of the loads that are balanced.
+type kind struct {
+	*partition.Load
+	values     []int64
 	total      float64
 	heaviest   int64   // a load counts as at most this, which fills a part
 	unit       float64 // turns a load into the integer that is booked
-	scale      float64 // turns edge weights into a tally's integers
-	meanEdge   float32 // w̄
 	edgeWeight float32 // for each unit of booked load
-	partBits   int
-
-	workers []worker
 }
 
 // A worker is the scratch space of one goroutine.
@@ -49,8 +55,7 @@ func (c *core) shared() *core { return c }
 
 func (c *core) prepare(a Annealer, p *partition.Problem) (err error) {
 	c.Annealer, c.problem, c.k, c.partBits = a, p, p.K(), bits.Len(uint(p.K()))
-	c.loads, c.pins, c.heaviest = p.Loads(), p.Spec().Fixed, slices.Max(p.Limits())
-	c.wheel, c.total = flat.NewWheel(p, true), flat.TotalLoad(p)
+	c.pins, c.wheel = p.Spec().Fixed, flat.NewWheel(p, true)
 	if c.start, err = p.Start(); err != nil {
 		return err
 	}
@@ -61,9 +66,17 @@ func (c *core) prepare(a Annealer, p *partition.Problem) (err error) {
 		return err
 	}
 	weight, ends, err := tally.Total(p.Graph(), c.scale)
-	_, exponent := math.Frexp(c.total)
-	c.unit = math.Ldexp(1, 40-exponent)
-	c.meanEdge, c.edgeWeight = float32(max(1, weight)/max(1, ends)), float32(weight/max(1, c.total*c.unit))
+	c.meanEdge = float32(max(1, weight) / max(1, ends))
+	for _, l := range p.AllLoads() {
+		k := kind{Load: l, values: l.Loads(), heaviest: slices.Max(l.Limits())}
+		for _, share := range l.Shares() {
+			k.total += share
+		}
+		_, exponent := math.Frexp(k.total)
+		k.unit = math.Ldexp(1, 40-exponent)
+		k.edgeWeight = float32(weight / max(1, k.total*k.unit) / math.Sqrt(float64(len(p.AllLoads()))))
+		c.kinds = append(c.kinds, k)
+	}
 	return err
 }
 
@@ -91,9 +104,14 @@ func (c *core) flush(id pregel.Worker) {
 	w.confidence, w.weight, w.response = 0, 0, 0
 }
 
-// load returns a vertex's load as it is booked.
-func (c *core) load(slot uint32) int64 {
-	return int64(float64(min(c.loads[slot], c.heaviest)) * c.unit)
+// turnTo returns the worker, with the loads of a vertex as they are booked.
+func (c *core) turnTo(id pregel.Worker, slot uint32) *worker {
+	w := &c.workers[id]
+	for i := range c.kinds {
+		k := &c.kinds[i]
+		w.loads[i] = int64(float64(min(k.values[slot], k.heaviest)) * k.unit)
+	}
+	return w
 }
 
 // firstLabel places a vertex in superstep 0, given a random number in [0, 1).
@@ -128,23 +146,31 @@ func odds(deficit int64) int64 {
 // their sum. That includes the parts with no vote, which count as one term. A
 // sure vote along an edge of weight 1 is worth sure, and the vertex's edges
 // weigh total. Its own load must be off the worker's account.
-func (c *core) softmax(w *worker, slot uint32, also [4]uint32, load, total int64, sure float32) (sum int64) {
+func (c *core) softmax(w *worker, slot uint32, also [4]uint32, total int64, sure float32) (sum int64) {
 	t := w.tally
 	if c.home != nil {
 		also[3] = c.home[slot]
 	}
 	t.Include(&also)
 	sharpness := c.coldness / float32(math.Sqrt(float64(float32(total)*c.meanEdge)))
-	perVote, charge := sharpness/sure, float32(load)*c.edgeWeight*sharpness
-	if charge > 1<<26 {
-		charge = 1 << 26
-	}
-	parts, weights, best := t.Labels(), t.Weight, int64(math.MinInt64)
-	half := load * (height / 2)
-	floor := float32(c.booked.Get(c.k) + w.seen[c.k])
-	for _, part := range parts {
-		score := int64(float32(weights[part])*perVote - charge*c.price(&w.account, part, half, floor))
-		weights[part], best = score, max(best, score)
+	parts, weights, factor := t.Labels(), t.Weight, sharpness/sure
+	var best int64
+	var weight, response, elsewhere float32
+	for i, load := range w.loads {
+		charge := float32(load) * c.kinds[i].edgeWeight * sharpness
+		if charge > 1<<26 {
+			charge = 1 << 26
+		}
+		half, first := load*(height/2), uint32(i*(c.k+1))
+		floor := float32(c.booked.Get(int(first)+c.k) + w.seen[int(first)+c.k])
+		best = math.MinInt64
+		for _, part := range parts {
+			score := int64(float32(weights[part])*factor - charge*c.price(&w.account, first+part, half, floor))
+			weights[part], best = score, max(best, score)
+		}
+		usual := &c.tariff[int(first)+c.k]
+		factor, elsewhere = 1, elsewhere+charge*bend(usual.base+usual.perLoad*float32(half))
+		weight, response = weight+float32(load)*0x1p-12, response+float32(load)*0x1p-12*charge
 	}
 	if c.home != nil {
 		weights[also[3]] += int64(homeVote * c.meanEdge * sharpness)
@@ -154,12 +180,10 @@ func (c *core) softmax(w *worker, slot uint32, also [4]uint32, load, total int64
 		x := odds(best - weights[part])
 		weights[part], sum = x, sum+x
 	}
-	rest := c.usual.base + c.usual.perLoad*float32(half)
-	sum += int64(c.k-len(parts)) * odds(max(0, best+int64(charge*bend(rest))))
+	sum += int64(c.k-len(parts)) * odds(max(0, best+int64(elsewhere)))
 
 	top := float32(one) / float32(sum)
-	weight := float32(load) * 0x1p-12
 	w.confidence, w.weight = w.confidence+int64(weight*top), w.weight+int64(weight)
-	w.response += int64(float32(load) * 0x1p-12 * charge * (1 - top))
+	w.response += int64(response * (1 - top) * float32(len(w.loads)))
 	return sum
 }

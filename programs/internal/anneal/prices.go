@@ -12,10 +12,13 @@ const height = 255
 
 // prices stand in for the caps. With b the expected load of a part, a unit of
 // load pays toll + slope·(b − C)/C to be there, and a tenth of that if it is
-// negative. The toll grows while the part is over its cap.
+// negative. The toll grows while the part is over its cap, and a subsidy while it
+// is under its floor.
+//
+// Each kind of load has k+1 entries in the lists here: one for each part, and a last.
 type prices struct {
-	booked *pregel.Counters // each part's load, and last the load that is spread over all
-	tariff []tariff
+	booked *pregel.Counters // the last is the load that is spread over all parts
+	tariff []tariff         // the last is the mean part's, as a line in the load that it would gain
 	live   bool
 	market
 }
@@ -32,17 +35,19 @@ type tariff struct {
 
 // market is what the master remembers of the prices.
 type market struct {
-	tolls []float32
-	usual tariff // the mean part's price, as a line in the load that it would gain
-	slope float32
+	tolls, subsidies []float32
+	slope            float32
 }
 
 func setupPrices[M any](c *core, s *pregel.Setup[M]) {
-	c.booked, c.live = s.Counters("loads", c.k+1), s.Mode() != pregel.Sync
-	c.tariff, c.tolls = make([]tariff, c.k), make([]float32, c.k)
+	n := len(c.kinds) * (c.k + 1)
+	c.booked, c.live = s.Counters("loads", n), s.Mode() != pregel.Sync
+	c.tariff, c.tolls, c.subsidies = make([]tariff, n), make([]float32, n), make([]float32, n)
 	c.slope = float32(c.steepest())
-	for part, share := range c.problem.Shares() {
-		c.tariff[part].share = float32(share / max(1, c.total))
+	for i, k := range c.kinds {
+		for part, share := range k.Shares() {
+			c.tariff[i*(c.k+1)+part].share = float32(share / max(1, k.total))
+		}
 	}
 	pregel.Keep(s, &c.market)
 	pregel.Keep(s, &c.tariff)
@@ -79,28 +84,41 @@ func (c *core) steady(response float64) {
 	}
 }
 
-// capacity returns a part's cap as it is booked.
-func (c *core) capacity(part int) float64 { return max(1, c.problem.Caps()[part]*c.unit*height) }
-
-// reprice moves each toll by the given rate, and sets the tariffs.
+// reprice moves each toll and subsidy by the given rate, and sets the tariffs.
 func (c *core) reprice(rate float64) {
-	floor := float64(c.booked.Get(c.k))
-	c.usual = tariff{}
-	for part := range c.tariff {
-		t, capacity := &c.tariff[part], c.capacity(part)
-		excess := (float64(c.booked.Get(part))+floor*float64(t.share))/capacity - 1
-		c.tolls[part] = float32(max(0, float64(c.tolls[part])+rate*excess))
-		t.base, t.perLoad = c.tolls[part]-c.slope, float32(float64(c.slope)/capacity)
-		c.usual.base += (c.tolls[part] + c.slope*float32(excess)) / float32(c.k)
-		c.usual.perLoad += t.perLoad / float32(c.k)
+	for i, k := range c.kinds {
+		first := i * (c.k + 1)
+		spread, usual, spare := float64(c.booked.Get(first+c.k)), tariff{}, k.total
+		for _, floor := range k.Floors() {
+			spare -= float64(floor)
+		}
+		for part, floor := range k.Floors() {
+			at := first + part
+			t, capacity := &c.tariff[at], max(1, min(k.Caps()[part], float64(floor)+spare)*k.unit*height)
+			load := float64(c.booked.Get(at)) + spread*float64(t.share)
+			excess := load/capacity - 1
+			c.tolls[at] = float32(max(0, float64(c.tolls[at])+rate*excess))
+			if floor > 0 {
+				c.subsidies[at] = float32(max(0, float64(c.subsidies[at])+subsidyGain*rate*(1-load/(float64(floor)*k.unit*height))))
+			}
+			t.base, t.perLoad = c.tolls[at]-c.subsidies[at]-c.slope, float32(float64(c.slope)/capacity)
+			usual.base += (c.tolls[at] + c.slope*float32(excess)) / float32(c.k)
+			usual.perLoad += t.perLoad / float32(c.k)
+		}
+		c.tariff[first+c.k] = usual
 	}
 }
+
+// subsidyGain makes up for some of the tenth at which a negative price counts.
+const subsidyGain = 3
 
 // An account holds the changes to the loads that one worker has yet to book.
 // Booking each at once would have the workers fight over a few cache lines.
 type account struct {
 	booked  *pregel.Counters
 	id      pregel.Worker
+	loads   []int64 // of the vertex at hand
+	stride  uint32
 	changes []int64
 	changed []uint32 // the parts that may have one
 	// seen is what the worker adds to the booked loads when it reads them: its
@@ -111,26 +129,43 @@ type account struct {
 }
 
 func (c *core) newAccount(id pregel.Worker, workers int) account {
-	a := account{booked: c.booked, id: id, changes: make([]int64, c.k+1, c.k+17), batch: math.MaxInt64}
+	n := len(c.tariff)
+	a := account{booked: c.booked, id: id, loads: make([]int64, len(c.kinds), len(c.kinds)+16), stride: uint32(c.k + 1), changes: make([]int64, n, n+16), batch: math.MaxInt64}
 	if a.seen = a.changes; c.live {
-		a.batch = int64(0.5 * slices.Min(c.problem.Shares()) * c.unit / float64(workers))
+		for _, k := range c.kinds {
+			if k.total > 0 {
+				a.batch = min(a.batch, int64(0.5*slices.Min(k.Shares())*k.unit/float64(workers)))
+			}
+		}
 	} else {
-		a.seen = make([]int64, c.k+1, c.k+17)
+		a.seen = make([]int64, n, n+16)
 	}
 	a.left = a.batch
 	return a
 }
 
-func (a *account) add(part uint32, load int64) {
-	if a.changes[part] == 0 && load != 0 {
-		a.changed = append(a.changed, part)
+// add books the vertex at hand in a part, at some height.
+func (a *account) add(part uint32, height int64) {
+	for _, load := range a.loads {
+		if a.changes[part] == 0 && load*height != 0 {
+			a.changed = append(a.changed, part)
+		}
+		a.changes[part] += load * height
+		part += a.stride
 	}
-	a.changes[part] += load
 }
 
-// pass notes that a vertex has had its turn.
-func (a *account) pass(load int64) {
-	if a.left -= load; a.left < 0 {
+// see is add for the worker's eyes only. It must be taken back.
+func (a *account) see(part uint32, height int64) {
+	for _, load := range a.loads {
+		a.seen[part] += load * height
+		part += a.stride
+	}
+}
+
+// pass notes that the vertex has had its turn.
+func (a *account) pass() {
+	if a.left -= slices.Max(a.loads); a.left < 0 {
 		a.settle()
 	}
 }

@@ -20,13 +20,13 @@ func (r *revolver[B]) label(b *B) uint32 {
 
 func (r *revolver[B]) Compute(v *pregel.Vertex[B, B]) {
 	v.VoteToHalt()
-	w, old, load := &r.workers[v.Worker()], *v.State(), r.load(v.Slot())
+	w, old := r.turnTo(v.Worker(), v.Slot()), *v.State()
 	if v.Superstep() == 0 {
 		label := r.firstLabel(v.Slot(), v.Rand())
 		*v.State() = tally.Pack[B](label, height, label, 0)
 		v.Publish(*v.State())
 		if v.NumNeighbors() > 0 || r.pinned(v.Slot()) {
-			w.add(label, load*height)
+			w.add(label, height)
 		}
 		return
 	}
@@ -36,26 +36,26 @@ func (r *revolver[B]) Compute(v *pregel.Vertex[B, B]) {
 	t := w.tally
 	total := tally.CountBeliefs(t, v)
 	first, h1, second, h2 := tally.Unpack(old)
-	w.seen[first] -= load * int64(h1)
-	w.seen[second] -= load * int64(h2)
-	sum := r.softmax(w, v.Slot(), [4]uint32{first, second, uint32(v.RandN(r.k)), first}, load, total, height)
-	w.seen[first] += load * int64(h1)
-	w.seen[second] += load * int64(h2)
+	w.see(first, -int64(h1))
+	w.see(second, -int64(h2))
+	sum := r.softmax(w, v.Slot(), [4]uint32{first, second, uint32(v.RandN(r.k)), first}, total, height)
+	w.see(first, int64(h1))
+	w.see(second, int64(h2))
 
 	if next := r.learn(t, old, sum); next != old {
-		r.book(w, old, -load)
-		r.book(w, next, load)
+		r.book(w, old, -1)
+		r.book(w, next, 1)
 		*v.State() = next
 		v.Publish(next)
 	}
-	w.pass(load)
+	w.pass()
 }
 
-func (r *revolver[B]) book(w *worker, b B, load int64) {
+func (r *revolver[B]) book(w *worker, b B, sign int64) {
 	first, h1, second, h2 := tally.Unpack(b)
-	w.add(first, load*int64(h1))
-	w.add(second, load*int64(h2))
-	w.add(uint32(r.k), load*int64(height-h1-h2))
+	w.add(first, sign*int64(h1))
+	w.add(second, sign*int64(h2))
+	w.add(uint32(r.k), sign*int64(height-h1-h2))
 }
 
 // learn returns the belief after p ← p + α·(softmax − p), and clears the tally.

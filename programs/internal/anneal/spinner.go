@@ -14,13 +14,13 @@ func (p *spinner[L]) label(l *L) uint32 { return uint32(*l) }
 
 func (p *spinner[L]) Compute(v *pregel.Vertex[L, L]) {
 	v.VoteToHalt()
-	w, old, load := &p.workers[v.Worker()], uint32(*v.State()), p.load(v.Slot())
+	w, old := p.turnTo(v.Worker(), v.Slot()), uint32(*v.State())
 	if v.Superstep() == 0 {
 		label := p.firstLabel(v.Slot(), v.Rand())
 		*v.State() = L(label)
 		v.Publish(L(label))
 		if v.NumNeighbors() > 0 || p.pinned(v.Slot()) {
-			w.add(label, load*height)
+			w.add(label, height)
 		}
 		return
 	}
@@ -29,9 +29,9 @@ func (p *spinner[L]) Compute(v *pregel.Vertex[L, L]) {
 	}
 	t := w.tally
 	total := tally.Count(t, v, ^L(0))
-	w.seen[old] -= load * height
-	sum := p.softmax(w, v.Slot(), [4]uint32{old, old, uint32(v.RandN(p.k)), old}, load, total, 1)
-	w.seen[old] += load * height
+	w.see(old, -height)
+	sum := p.softmax(w, v.Slot(), [4]uint32{old, old, uint32(v.RandN(p.k)), old}, total, 1)
+	w.see(old, height)
 
 	next, left := uint32(0), int64(v.Rand()*float64(sum))
 	for _, part := range t.Labels() {
@@ -44,10 +44,10 @@ func (p *spinner[L]) Compute(v *pregel.Vertex[L, L]) {
 		next = p.wheel.Draw(v.Rand())
 	}
 	if next != old {
-		w.add(old, -load*height)
-		w.add(next, load*height)
+		w.add(old, -height)
+		w.add(next, height)
 		*v.State() = L(next)
 		v.Publish(L(next))
 	}
-	w.pass(load)
+	w.pass()
 }

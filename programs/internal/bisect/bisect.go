@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/programs/internal/budget"
 	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/internal/tally"
 )
@@ -20,8 +21,7 @@ type workspace struct {
 }
 
 type score struct {
-	overload int64
-	cut      float64
+	overload, cut float64
 }
 
 func (s score) better(than score) bool {
@@ -33,10 +33,10 @@ type bisection struct {
 	score
 }
 
-func (ws *workspace) bisect(l *level.Level, g goal, tries int) bisection {
+func (ws *workspace) bisect(l *level.Level, g budget.Bounds, tries int) bisection {
 	if l.Len() > smallEnough {
-		if m := ws.cluster(l, g); m.Coarse < l.Len()*9/10 {
-			sides := level.Project(m, ws.bisect(pregel.Must(l.Contract(m, 1)), g.loosened(m.Coarse), tries).sides)
+		if m := ws.cluster(l); m.Coarse < l.Len()*9/10 {
+			sides := level.Project(m, ws.bisect(pregel.Must(l.Contract(m, 1)), g.Loosened(m.Coarse), tries).sides)
 			ws.start(l, g, sides)
 			return bisection{sides, ws.improve()}
 		}
@@ -56,12 +56,12 @@ func (ws *workspace) bisect(l *level.Level, g goal, tries int) bisection {
 const maxGrowth, minClusters = 4, 24
 
 // cluster is one round of size-constrained label propagation in random order.
-func (ws *workspace) cluster(l *level.Level, g goal) level.Map {
+func (ws *workspace) cluster(l *level.Level) level.Map {
 	n := l.Len()
 	if ws.tallies == nil || len(ws.tallies[0].Weight) < n {
 		ws.tallies = tally.New(1, n, 1)
 	}
-	total := float64(g.share[0] + g.share[1])
+	total := float64(l.TotalLoad())
 	maxLoad := int64(min(maxGrowth*total/float64(n), total/minClusters)) + 1
 	t, loads := &ws.tallies[0], slices.Clone(l.Loads)
 	clusters, choices := make([]uint32, n), make([]level.Choice, n)

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/superstep/superstep/programs/internal/budget"
 	"github.com/superstep/superstep/programs/internal/level"
 )
 
@@ -12,24 +13,26 @@ import (
 // go back to the best state that the pass saw.
 type fm struct {
 	level *level.Level
-	goal  goal
+	budget.Ledger
 	sides []uint8
-	loads [2]int64
 	cut   float64
 
 	gains  []float64 // by how much moving each vertex would shrink the cut
 	totals []float64 // each vertex's edge weight
 	locked []bool
-	queues queues
+	// Each side has a queue for each kind of load, with the vertices that have most of it.
+	kinds  []uint8
+	queues level.Queues
 	moves  []uint32
 }
 
 func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
-func (f *fm) start(l *level.Level, g goal, sides []uint8) {
+func (f *fm) start(l *level.Level, goal budget.Bounds, sides []uint8) {
 	n := l.Len()
-	f.level, f.goal, f.sides, f.loads, f.cut = l, g, sides, [2]int64{}, 0
-	f.gains, f.totals, f.locked = resized(f.gains, n), resized(f.totals, n), resized(f.locked, n)
+	f.level, f.Bounds, f.Held, f.sides, f.cut = l, goal, resized(f.Held, len(goal.Most)), sides, 0
+	f.gains, f.totals, f.locked, f.kinds = resized(f.gains, n), resized(f.totals, n), resized(f.locked, n), resized(f.kinds, n)
+	clear(f.Held)
 	for v, side := range sides {
 		var total, across float64
 		weights := l.Weights[l.Offsets[v]:]
@@ -37,30 +40,35 @@ func (f *fm) start(l *level.Level, g goal, sides []uint8) {
 			total += weights[i]
 			across += weights[i] * float64(sides[u]^side)
 		}
-		f.gains[v], f.totals[v] = 2*across-total, total
-		f.loads[side] += l.Loads[v]
+		load, most := l.Load(uint32(v)), 0
+		for kind := 1; kind < len(load); kind++ {
+			if float64(load[kind])*f.Units[kind] > float64(load[most])*f.Units[most] {
+				most = kind
+			}
+		}
+		f.gains[v], f.totals[v], f.kinds[v] = 2*across-total, total, uint8(most)
+		f.Add(load, uint32(side), 1)
 		f.cut += across / 2
 	}
 }
 
-func (f *fm) score() score {
-	return score{max(0, f.loads[0]-f.goal.limit[0], f.loads[1]-f.goal.limit[1]), f.cut}
-}
+func (f *fm) score() score { return score{f.Strain(0) + f.Strain(1), f.cut} }
+
+func (f *fm) queue(v uint32) { f.queues.Set(int(f.sides[v])*f.Kinds+int(f.kinds[v]), v, f.gains[v]) }
 
 // flip moves v to the other side. If queueing, its free neighbours are queued
 // with their new gains.
 func (f *fm) flip(v uint32, queueing bool) {
 	l, gains, sides, from := f.level, f.gains, f.sides, f.sides[v]
 	sides[v] ^= 1
-	f.loads[from] -= l.Loads[v]
-	f.loads[from^1] += l.Loads[v]
+	f.Move(l.Load(v), uint32(from), uint32(from^1))
 	f.cut -= gains[v]
 	gains[v] = -gains[v]
 	weights, factor := l.Weights[l.Offsets[v]:], [2]float64{2, -2}
 	for i, u := range l.Row(v) {
 		gains[u] += weights[i] * factor[(sides[u]^from)&1]
 		if queueing && !f.locked[u] {
-			f.queues.set(sides[u], u, gains[u])
+			f.queue(u)
 		}
 	}
 }
@@ -68,41 +76,63 @@ func (f *fm) flip(v uint32, queueing bool) {
 // unlock begins a pass: it queues the free vertices on the boundary, and all
 // of a side that is over its limit.
 func (f *fm) unlock() {
-	f.queues.reset(len(f.sides))
+	f.queues.Reset(len(f.Held), len(f.sides))
+	over := [2]bool{f.Over(0), f.Over(1)}
 	for v, side := range f.sides {
 		f.locked[v] = f.level.Pinned(uint32(v))
-		if !f.locked[v] && (f.gains[v] > -f.totals[v] || f.totals[v] == 0 || f.loads[side] > f.goal.limit[side]) {
-			f.queues.set(side, uint32(v), f.gains[v])
+		if !f.locked[v] && (f.gains[v] > -f.totals[v] || f.totals[v] == 0 || over[side]) {
+			f.queue(uint32(v))
 		}
 	}
 }
 
+// surplus is how far a side's load of a kind is above its share. They are given as
+// an index of the ledger, which is also that of their queue.
+func (f *fm) surplus(i int) float64 { return (float64(f.Held[i]) - f.Shares[i]) * f.Units[i%f.Kinds] }
+
+// heaviest returns the side's queue with the greatest surplus, of those that are not empty.
+func (f *fm) heaviest(side int) (best int, ok bool) {
+	for i := side * f.Kinds; i < (side+1)*f.Kinds; i++ {
+		if !f.queues.Empty(i) && (!ok || f.surplus(i) > f.surplus(best)) {
+			best, ok = i, true
+		}
+	}
+	return best, ok
+}
+
 // grow puts everything but its pins on one side, and grows the other from a
 // random vertex, by the best gain, up to its share.
-func (f *fm) grow(l *level.Level, g goal, sides []uint8, growing uint8, random *rand.Rand) {
+func (f *fm) grow(l *level.Level, goal budget.Bounds, sides []uint8, growing uint8, random *rand.Rand) {
 	rest := growing ^ 1
 	for v := range sides {
 		if sides[v] = rest; l.Pinned(uint32(v)) {
 			sides[v] = uint8(l.Pins[v])
 		}
 	}
-	f.start(l, g, sides)
-	f.queues.reset(len(sides))
+	f.start(l, goal, sides)
+	f.queues.Reset(len(f.Held), len(sides))
 	for v := range sides {
 		if f.locked[v] = l.Pinned(uint32(v)); !f.locked[v] && sides[v] == rest && f.gains[v] > -f.totals[v] {
-			f.queues.set(rest, uint32(v), f.gains[v])
+			f.queue(uint32(v))
 		}
 	}
+	short := func() bool {
+		total := 0.0
+		for kind := range f.Kinds {
+			total += f.surplus(int(growing)*f.Kinds + kind)
+		}
+		return total < 0
+	}
 	first := random.IntN(len(sides))
-	for seeds := 0; f.loads[growing] < g.share[growing] && seeds < len(sides); {
+	for seeds := 0; short() && seeds < len(sides); {
 		v := uint32((first + seeds) % len(sides))
-		if f.queues.empty(rest) {
-			seeds++
+		if queue, ok := f.heaviest(int(rest)); ok {
+			v = f.queues.Pop(queue)
 		} else {
-			v = f.queues.pop(rest)
+			seeds++
 		}
 		if !f.locked[v] {
-			if f.locked[v] = true; f.loads[growing]+l.Loads[v] <= g.limit[growing] {
+			if f.locked[v] = true; f.Takes(l.Load(v), uint32(growing)) {
 				f.flip(v, true)
 			}
 		}
@@ -119,11 +149,11 @@ func (f *fm) improve() score {
 		f.unlock()
 		f.moves = f.moves[:0]
 		for len(f.moves) < patience {
-			side, ok := f.pick()
+			queue, ok := f.pick()
 			if !ok {
 				break
 			}
-			v := f.queues.pop(side)
+			v := f.queues.Pop(queue)
 			f.locked[v] = true
 			f.flip(v, true)
 			if f.moves = append(f.moves, v); f.score().better(best) {
@@ -140,20 +170,24 @@ func (f *fm) improve() score {
 	return best
 }
 
-// pick returns the side to move a vertex from: one that is over its limit, or
-// else that with the better gain. So a move may overfill a side, and the next
-// must then make up for it, which swaps vertices that neither could move alone.
-func (f *fm) pick() (side uint8, ok bool) {
-	q := &f.queues
-	switch {
-	case f.loads[0] > f.goal.limit[0]:
-		side = 0
-	case f.loads[1] > f.goal.limit[1], q.empty(0):
-		side = 1
-	case q.empty(1):
-		side = 0
-	case q.top(1) > q.top(0), q.top(1) == q.top(0) && f.loads[1]-f.goal.share[1] > f.loads[0]-f.goal.share[0]:
-		side = 1
+// pick returns the queue to move a vertex from: that of the load which is furthest
+// over its limit, or else the one with the best gain. So a move may overfill a side,
+// and the next must then make up for it, which swaps vertices that neither could
+// move alone.
+func (f *fm) pick() (best int, ok bool) {
+	q, worst := &f.queues, 0.0
+	for i, held := range f.Held {
+		if over := float64(held-f.Most[i]) * f.Units[i%f.Kinds]; over > worst {
+			best, worst = i, over
+		}
 	}
-	return side, !q.empty(side)
+	if worst > 0 {
+		return f.heaviest(best / f.Kinds)
+	}
+	for i := range f.Held {
+		if !q.Empty(i) && (!ok || q.Top(i) > q.Top(best) || q.Top(i) == q.Top(best) && f.surplus(i) > f.surplus(best)) {
+			best, ok = i, true
+		}
+	}
+	return best, ok
 }

@@ -8,13 +8,13 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
+	"github.com/superstep/superstep/programs/internal/budget"
 	"github.com/superstep/superstep/programs/internal/level"
 )
 
 // A Task says what parts are wanted, and how hard to look for them.
 type Task struct {
-	Shares []float64
-	Limits []int64
+	budget.Bounds
 	// Repeats is how many whole bisections compete at each split, and Tries how
 	// many grown ones compete within each.
 	Repeats, Tries int
@@ -33,7 +33,7 @@ func (t Task) Run(l *level.Level) []uint32 {
 	for v := range vertices {
 		vertices[v] = uint32(v)
 	}
-	r.divide(l, vertices, 0, len(t.Shares))
+	r.divide(l, vertices, 0, t.Parts())
 	return r.labels
 }
 
@@ -81,33 +81,27 @@ func (r *recursion) divide(l *level.Level, vertices []uint32, lo, hi int) {
 	})
 }
 
-// A goal is the load that each side should have, and the most that it may.
-type goal struct{ share, limit [2]int64 }
-
-// loosened leaves each side room for one more vertex, on a level of n. The finer
-// levels can mend the balance at a lower cost.
-func (g goal) loosened(n int) goal {
-	for side, share := range g.share {
-		g.limit[side] = max(g.limit[side], share+(g.share[0]+g.share[1])/int64(n))
-	}
-	return g
-}
-
-// pose returns the level with its pins turned into sides, and the sides' goal.
+// pose returns the level with its pins turned into sides, and the sides' bounds.
 // The room that the parts have to spare is spread evenly over the splits to come.
-func (r *recursion) pose(l *level.Level, lo, mid, hi int) (*level.Level, goal) {
-	var shares, limits [2]float64
-	for part := lo; part < hi; part++ {
-		side := min(1, part/mid)
-		shares[side] += r.Shares[part] + 1e-9
-		limits[side] += float64(r.Limits[part])
-	}
-	total := float64(l.TotalLoad())
-	slack := math.Pow(max(1, (limits[0]+limits[1])/max(1, total)), 1/float64(bits.Len(uint(hi-lo-1))))
-	var g goal
-	for side, share := range shares {
-		even := total * share / (shares[0] + shares[1])
-		g.share[side], g.limit[side] = int64(even), int64(min(total, max(math.Ceil(even), even*slack)))
+func (r *recursion) pose(l *level.Level, lo, mid, hi int) (*level.Level, budget.Bounds) {
+	kinds, root := r.Kinds, 1/float64(bits.Len(uint(hi-lo-1)))
+	g := budget.Bounds{Kinds: kinds, Units: r.Units, Shares: make([]float64, 2*kinds), Least: make([]int64, 2*kinds), Most: make([]int64, 2*kinds)}
+	for kind := range kinds {
+		var shares [2]float64
+		var least, most, total float64
+		for part := lo; part < hi; part++ {
+			shares[min(1, part/mid)] += r.Shares[part*kinds+kind] + 1e-9
+			least, most = least+float64(r.Least[part*kinds+kind]), most+float64(r.Most[part*kinds+kind])
+		}
+		for v := range uint32(l.Len()) {
+			total += float64(l.Load(v)[kind])
+		}
+		above, below := math.Pow(max(1, most/max(1, total)), root), math.Pow(min(1, least/max(1, total)), root)
+		for side, share := range shares {
+			even := total * share / (shares[0] + shares[1])
+			g.Shares[side*kinds+kind] = even
+			g.Most[side*kinds+kind] = int64(min(total-float64(int64((total-even)*below)), max(math.Ceil(even), even*above)))
+		}
 	}
 	if l.Pins == nil {
 		return l, g

@@ -17,6 +17,9 @@ import (
 // Run runs a program on a problem. c is the Core that the program holds, with
 // its Settings filled in, and label reads a vertex's part from its state.
 func Run[S, M any](ctx context.Context, c *Core, program pregel.Program[S, M], label func(*S) uint32, p *partition.Problem, o partition.Options) (partition.Result, error) {
+	if n := len(p.AllLoads()); n > 1 {
+		return partition.Result{}, fmt.Errorf("the %s variant balances one load, and this problem has %d: use the annealed variant or multilevel", c.Variant, n)
+	}
 	if err := c.prepare(p); err != nil {
 		return partition.Result{}, err
 	}
@@ -105,9 +108,21 @@ func RecordProblem(s interface{ Setting(string, any) }, p *partition.Problem) {
 	s.Setting("list of targets", spec.Targets)
 	s.Setting("set of pins", digest(spec.Fixed))
 	s.Setting("earlier partition", digest(spec.From))
+	// The rest is recorded only where it is asked for, as a checkpoint of the first release has none of it.
+	if spec.MinShare > 0 {
+		s.Setting("least share", spec.MinShare)
+	}
+	if spec.Connected {
+		s.Setting("demand for connected parts", true)
+	}
+	for i, l := range p.AllLoads() {
+		if spec.Weights != nil {
+			s.Setting(fmt.Sprint("load ", i+1), digest(l.Loads())+digest(l.Limits()))
+		}
+	}
 }
 
-func digest(labels []uint32) string {
+func digest[T uint32 | int64](labels []T) string {
 	if labels == nil {
 		return "none"
 	}

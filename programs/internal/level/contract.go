@@ -17,8 +17,15 @@ func (l *Level) Contract(m Map, workers int) (*Level, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Level{View: *change.Graph.View(graph.Out), Scale: 1, Pins: m.Restrict(l.Pins)}
-	c.Loads, _ = change.Graph.VertexWeights()
+	c := &Level{View: *change.Graph.View(graph.Out), Scale: 1, Kinds: l.Kinds, Pins: m.Restrict(l.Pins)}
+	if c.Loads, _ = change.Graph.VertexWeights(); l.Mix != nil {
+		c.Mix = make([]int64, c.Len()*l.Kinds)
+		for v, to := range m.To {
+			for kind, w := range l.Load(uint32(v)) {
+				c.Mix[int(to)*l.Kinds+kind] += w
+			}
+		}
+	}
 	return c, nil
 }
 
@@ -33,7 +40,7 @@ func (l *Level) Split(sides []uint8) (halves [2]*Level, members [2][]uint32) {
 		edges[side] += l.Degree(uint32(v))
 	}
 	for side, vertices := range members {
-		h := &Level{Scale: 1, Loads: make([]int64, len(vertices))}
+		h := &Level{Scale: 1, Kinds: l.Kinds, Loads: make([]int64, len(vertices))}
 		offsets, targets, weights := make([]int64, len(vertices)+1), make([]uint32, edges[side]), make([]float64, edges[side])
 		var at int64
 		for i, v := range vertices {
@@ -43,6 +50,9 @@ func (l *Level) Split(sides []uint8) (halves [2]*Level, members [2][]uint32) {
 				at += int64(1 ^ sides[u] ^ uint8(side))
 			}
 			offsets[i+1], h.Loads[i] = at, l.Loads[v]
+			if l.Mix != nil {
+				h.Mix = append(h.Mix, l.Load(v)...)
+			}
 			if l.Pins != nil {
 				h.Pins = append(h.Pins, l.Pins[v])
 			}

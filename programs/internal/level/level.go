@@ -4,8 +4,10 @@ package level
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/budget"
 	"github.com/superstep/superstep/programs/internal/tally"
 )
 
@@ -14,9 +16,51 @@ type Level struct {
 	graph.View
 	// Scale turns its edge weights into a tally's integers.
 	Scale float64
-	Loads []int64
+	// Loads has one number for each vertex. Where there are several Kinds of load,
+	// it sums up those in Mix.
+	Loads, Mix []int64
+	Kinds      int
 	// Pins is the part that each vertex is fixed to, or nil if none is.
 	Pins []uint32
+}
+
+// New returns the level of a symmetric view, with loads as [budget.Of] returns them.
+func New(view graph.View, scale float64, loads []int64, b budget.Bounds, pins []uint32) *Level {
+	l := &Level{View: view, Scale: scale, Loads: loads, Pins: pins}
+	if b.Kinds > 1 {
+		l.Loads, l.Mix, l.Kinds = make([]int64, view.Len()), loads, b.Kinds
+		for v := range l.Loads {
+			l.Loads[v] = b.Size(l.Load(uint32(v)))
+		}
+	}
+	return l
+}
+
+// AllLoads returns the loads as [New] takes them.
+func (l *Level) AllLoads() []int64 {
+	if l.Mix == nil {
+		return l.Loads
+	}
+	return l.Mix
+}
+
+// Load returns v's load of each kind.
+func (l *Level) Load(v uint32) []int64 {
+	if l.Mix == nil {
+		return l.Loads[v : v+1]
+	}
+	return l.Mix[int(v)*l.Kinds:][:l.Kinds]
+}
+
+// Scaled returns the weight of the entry at position i of Targets, as a tally counts it.
+func (l *Level) Scaled(i int64) int64 {
+	switch {
+	case l.Weights != nil:
+		return max(1, int64(l.Weights[i]*l.Scale))
+	case l.Multiplicities != nil:
+		return int64(l.Multiplicities[i])
+	}
+	return 1
 }
 
 // Pinned reports whether v is fixed to a part.
@@ -81,4 +125,14 @@ func Parallel(n int, f func(i int)) {
 			panic(p)
 		}
 	}
+}
+
+// Each calls f for each task below n, on at most so many workers.
+func Each(n, workers int, f func(worker, task int)) {
+	var next atomic.Int64
+	Parallel(max(1, min(n, workers)), func(worker int) {
+		for task := int(next.Add(1)) - 1; task < n; task = int(next.Add(1)) - 1 {
+			f(worker, task)
+		}
+	})
 }

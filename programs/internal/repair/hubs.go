@@ -14,7 +14,7 @@ import (
 func (r *repairer) packHubs() (moves []move, short int64) {
 	sure, free := int64(math.MaxInt64), make([]int64, len(r.limits))
 	for part, limit := range r.limits {
-		sure, free[part] = min(sure, limit-int64(math.Ceil(r.problem.Shares()[part]))+1), limit-r.fixed[part]
+		sure, free[part] = min(sure, limit-int64(math.Ceil(r.shares[part]))+1), limit-r.fixed[part]
 	}
 	var hubs []move
 	for v := range uint32(r.graph.Len()) {

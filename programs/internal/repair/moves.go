@@ -6,10 +6,12 @@ import (
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/level"
 	"github.com/superstep/superstep/programs/internal/tally"
 )
 
-// A repairer is a partition that is being changed.
+// A repairer is a partition that is being changed. It has one number for each load,
+// which sums up the kinds if there are several.
 type repairer struct {
 	problem  Problem
 	graph    *graph.Graph
@@ -17,6 +19,7 @@ type repairer struct {
 	loads    []int64
 	heaviest int64 // a load counts as at most this, which fills a part
 	limits   []int64
+	shares   []float64
 
 	labels     []uint32 // of each slot, ghosts included
 	load, size []int64  // of each part
@@ -29,8 +32,12 @@ type repairer struct {
 
 // change has f work on a partition.
 func change(p Problem, labels []uint32, f func(*repairer)) error {
-	g, k := p.Graph(), len(p.Limits())
-	r := &repairer{problem: p, graph: g, both: g.View(graph.Both), loads: p.Loads(), limits: slices.Clone(p.Limits()), heaviest: slices.Max(p.Limits())}
+	g, k := p.Graph, p.Parts()
+	r := &repairer{problem: p, graph: g, both: g.View(graph.Both), loads: p.Loads, limits: slices.Clone(p.Most), shares: p.Shares}
+	if p.Kinds > 1 {
+		r.sumUpLoads()
+	}
+	r.heaviest = slices.Max(r.limits)
 	scale, err := tally.Scale(g)
 	if err != nil {
 		return err
@@ -105,8 +112,7 @@ func gather[T any](r *repairer, own []T) (all []T) {
 func (r *repairer) loadOf(v uint32) int64 { return min(r.loads[v], r.heaviest) }
 
 func (r *repairer) pinned(v uint32) bool {
-	_, pinned := r.problem.Fixed(v)
-	return pinned
+	return r.problem.Pins != nil && r.problem.Pins[v] != level.None
 }
 
 func (r *repairer) room(part uint32) int64 { return r.limits[part] - r.load[part] }
@@ -165,12 +171,6 @@ func (r *repairer) count(v uint32) move {
 	return move{index: r.graph.Index(v), from: from, to: anywhere, load: r.loadOf(v), cost: float64(r.tally.Weight[from])}
 }
 
-func (r *repairer) clear() {
-	for _, part := range r.tally.Labels() {
-		r.tally.Weight[part] = 0
-	}
-}
-
 // propose returns v's move to the neighbouring part with room that it has most
 // edges to, or else its jump. It also reports whether a move to any part, with
 // room or not, would lessen the cut.
@@ -190,12 +190,18 @@ func (r *repairer) propose(v uint32) (m move, restless bool) {
 
 // agreeOn returns the same moves on every rank, cheapest first. keep picks a
 // prefix of the moves, or of each part's, so it can thin them before they travel.
-func (r *repairer) agreeOn(moves []move, keep func([]move) []move) []move {
-	slices.SortFunc(moves, cheaper)
+func agreeOn[M movable](r *repairer, moves []M, keep func([]M) []M) []M {
+	order := func(a, b M) int { return cheaper(a.plain(), b.plain()) }
+	slices.SortFunc(moves, order)
 	moves = gather(r, keep(moves))
-	slices.SortFunc(moves, cheaper)
+	slices.SortFunc(moves, order)
 	return keep(moves)
 }
+
+// A movable is a move, or holds one.
+type movable interface{ plain() move }
+
+func (m move) plain() move { return m }
 
 // around returns, in order, the slots here whose proposals the given moves have
 // outdated: the vertices themselves and their neighbours.

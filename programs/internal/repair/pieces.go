@@ -58,11 +58,11 @@ func JoinStrays(p Problem, labels []uint32) error {
 	const maxRounds = 4
 	return change(p, labels, func(r *repairer) {
 		for range maxRounds {
-			before, cut, excess := slices.Clone(r.labels), r.cut(), r.excess()
+			before, cut, strain := slices.Clone(r.labels), r.cut(), r.strain()
 			if !r.joinStrays() {
 				return
 			}
-			if r.ease(true); r.excess() > excess || r.cut() >= cut {
+			if r.ease(true); r.strain() > strain || r.cut() >= cut {
 				r.relabel(func(v uint32) uint32 { return before[v] })
 				return
 			}

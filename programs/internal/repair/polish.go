@@ -9,6 +9,7 @@ const polishRounds = 8
 func Polish(p Problem, labels []uint32) error {
 	return change(p, labels, func(r *repairer) {
 		var restless, moved = []uint32(nil), []move(nil)
+		ledger := r.ledger()
 		for round, idle := 0, 0; round < polishRounds && idle < 2; round++ {
 			var moves []move
 			look := func(v uint32) {
@@ -35,9 +36,12 @@ func Polish(p Problem, labels []uint32) error {
 				}
 			}
 			moved = moved[:0]
-			for _, m := range r.agreeOn(moves, func(all []move) []move { return all }) {
-				if r.room(m.to) >= m.load && r.size[m.from] > 1 {
+			moves = agreeOn(r, moves, func(all []move) []move { return all })
+			loads := kindsOf(r, moves)
+			for i, m := range moves {
+				if ledger.Takes(loads(i), m.to) && ledger.Spares(loads(i), m.from) && r.size[m.from] > 1 {
 					r.apply(m, m.to)
+					ledger.Move(loads(i), m.from, m.to)
 					moved = append(moved, m)
 				}
 			}

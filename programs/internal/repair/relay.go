@@ -92,7 +92,7 @@ func (y *relay) appendOffers(moves []move, v uint32) []move {
 			moves = append(moves, m)
 		}
 	}
-	y.clear()
+	y.tally.Clear()
 	return append(moves, jump)
 }
 

@@ -10,27 +10,36 @@ import (
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/budget"
 )
 
-// A Problem is what a repair needs of partition.Problem.
-type Problem interface {
-	Graph() *graph.Graph
-	Loads() []int64
-	Limits() []int64
-	Shares() []float64
-	Fixed(slot uint32) (part uint32, ok bool)
+// A Problem is what a repair needs to know.
+type Problem struct {
+	Graph *graph.Graph
+	// Loads and Bounds are as budget.Of returns them.
+	Loads []int64
+	budget.Bounds
+	// Pins has the part that each vertex held here is fixed to, or level.None. It may be nil.
+	Pins []uint32
+}
+
+// Pose returns the Problem of a graph's loads.
+func Pose[K budget.Kind](g *graph.Graph, kinds []K, pins []uint32) Problem {
+	loads, bounds := budget.Of(kinds)
+	return Problem{g, loads, bounds, pins}
 }
 
 // leeway is the share of its cap that a part gets on top of what packing needs,
 // where the caps cannot be met. The last few percent would cost most of the cut.
 const leeway = 0.03
 
-// Balance changes labels so that no part is empty or, if it can, over its cap.
+// Balance changes labels so that no part is empty or, if it can, outside its bounds.
 func Balance(p Problem, labels []uint32) error {
 	return change(p, labels, func(r *repairer) {
-		if r.excess() > 0 {
+		if r.excess() > 0 && p.Kinds == 1 {
 			r.meetCaps()
 		}
+		r.even()
 		r.fillEmptyParts()
 	})
 }
@@ -38,8 +47,10 @@ func Balance(p Problem, labels []uint32) error {
 // Ease brings the parts as near to their caps as it can without scattering vertices.
 func Ease(p Problem, labels []uint32) error {
 	return change(p, labels, func(r *repairer) {
-		r.shed(false)
-		r.relay(false)
+		if p.Kinds == 1 {
+			r.shed(false)
+			r.relay(false)
+		}
 	})
 }
 
@@ -91,14 +102,14 @@ func (r *repairer) fillEmptyParts() {
 	for v := range uint32(r.graph.Len()) {
 		if !r.pinned(v) {
 			m := r.count(v)
-			if r.clear(); m.load > smallest { // The last resort, lightest first.
+			if r.tally.Clear(); m.load > smallest { // The last resort, lightest first.
 				m.cost = 0x1p70 * float64(m.load)
 			}
 			moves = append(moves, m)
 		}
 	}
 	// A move is passed over only as the last of its part, so k are enough.
-	for _, m := range r.agreeOn(moves, func(all []move) []move { return all[:min(len(all), len(r.size))] }) {
+	for _, m := range agreeOn(r, moves, func(all []move) []move { return all[:min(len(all), len(r.size))] }) {
 		if len(empty) > 0 && r.size[m.from] > 1 {
 			r.apply(m, empty[0])
 			empty = empty[1:]

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/superstep/superstep/programs/internal/bisect"
+	"github.com/superstep/superstep/programs/internal/budget"
 	"github.com/superstep/superstep/programs/internal/level"
 )
 
@@ -28,13 +29,13 @@ func Merge(p Problem, labels []uint32) error {
 		}
 		q := r.contract(labels)
 		total := 0.0
-		for _, share := range p.Shares() {
+		for _, share := range r.shares {
 			total += share
 		}
 		for part, limit := range r.limits { // Vertices with no part yet will need room too.
 			r.limits[part] = int64(math.Ceil(float64(limit) * (float64(q.TotalLoad()) + 1) / (total + 1)))
 		}
-		task := bisect.Task{Shares: p.Shares(), Limits: r.limits, Repeats: 4, Tries: 8, Workers: runtime.GOMAXPROCS(0)}
+		task := bisect.Task{Bounds: budget.Single(r.shares, r.limits), Repeats: 4, Tries: 8, Workers: runtime.GOMAXPROCS(0)}
 		free := task.Run(q.Level)
 		q.Pins = make([]uint32, q.Len())
 		for i, label := range q.groups {
@@ -101,7 +102,7 @@ func (r *repairer) renamed(q quotient, parts []uint32) []uint32 {
 // of those up among its labels.
 func Split(p Problem, labels []uint32) error {
 	return change(p, labels, func(r *repairer) {
-		k, shares := len(r.load), slices.Clone(p.Shares())
+		k, shares := len(r.load), slices.Clone(r.shares)
 		heirs := make([][]uint32, k)
 		for part := range uint32(k) {
 			if r.size[part] == 0 {
@@ -141,7 +142,7 @@ func (r *repairer) divide(slots, parts, labels []uint32) {
 		}
 	}
 	task := bisect.Task{
-		Shares: level.Project(among, r.problem.Shares()), Limits: level.Project(among, r.limits),
+		Bounds:  budget.Single(level.Project(among, r.shares), level.Project(among, r.limits)),
 		Repeats: min(8, 2+1<<13/(1+q.Len())), Tries: 6, Workers: runtime.GOMAXPROCS(0),
 	}
 	pieces, sizes := task.Run(q.Level), make([]int, len(parts))
@@ -149,7 +150,7 @@ func (r *repairer) divide(slots, parts, labels []uint32) {
 		sizes[piece]++
 	}
 	// The largest piece keeps the label, so that the fewest vertices move.
-	if largest := slices.Index(sizes, slices.Max(sizes)); q.Pins == nil && task.Limits[largest] == task.Limits[0] {
+	if largest := slices.Index(sizes, slices.Max(sizes)); q.Pins == nil && task.Most[largest] == task.Most[0] {
 		parts[0], parts[largest] = parts[largest], parts[0]
 	}
 	for _, v := range slots {

@@ -60,7 +60,7 @@ func (r *repairer) proposeShedding(moves []move, divisor int64, scatter bool) []
 			moves = append(moves, m)
 		}
 	}
-	return r.agreeOn(moves, func(all []move) []move {
+	return agreeOn(r, moves, func(all []move) []move {
 		taken := make([]int64, len(r.load))
 		return slices.DeleteFunc(all, func(m move) bool {
 			enough := taken[m.from] > (-r.room(m.from)-1)/divisor

@@ -102,6 +102,13 @@ func add(weights []int64, seen []uint32, n int, label uint32, weight int64) int 
 	return n
 }
 
+// Clear sets the weights of the last count back to 0.
+func (t *Tally) Clear() {
+	for _, label := range t.Labels() {
+		t.Weight[label] = 0
+	}
+}
+
 // Heaviest returns the label with the most weight, the least such, and clears
 // the tally. It must not be empty.
 func (t *Tally) Heaviest() (label uint32) {

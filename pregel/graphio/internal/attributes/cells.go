@@ -23,6 +23,9 @@ func (s *Schema) Unpack(value reflect.Value, cells []byte) error {
 	records := room[:0]
 	spread.Records(cells, func(record []byte) { records = append(records, record) })
 	if s.list {
+		if err := s.noteNames(records); err != nil {
+			return err
+		}
 		value.Set(reflect.MakeSlice(value.Type(), len(records)/2, len(records)/2))
 	}
 	for i := range len(records) / 2 {
@@ -36,6 +39,18 @@ func (s *Schema) Unpack(value reflect.Value, cells []byte) error {
 			return fmt.Errorf("in column %s, %w", name, err)
 		} else if fields.IsNegative(into) && (s.NonNegative || s.fields != nil && s.fields[i].NonNegative) {
 			return fmt.Errorf("in column %s, %s is negative", name, text[1:])
+		}
+	}
+	return nil
+}
+
+// noteNames keeps the first row's columns, and refuses others, as the next file of a folder may have.
+func (s *Schema) noteNames(records [][]byte) error {
+	for i, first := 0, s.Names == nil; i < max(len(records)/2, len(s.Names)); i++ {
+		if first {
+			s.Names = append(s.Names, string(records[2*i]))
+		} else if len(records)/2 != len(s.Names) || s.Names[i] != string(records[2*i]) {
+			return fmt.Errorf("the columns are not those of the earlier rows, %.200s", strings.Join(s.Names, ", "))
 		}
 	}
 	return nil
@@ -68,11 +83,14 @@ func set(v reflect.Value, text []byte, decimal textscan.Decimal, optional bool) 
 	case encoding.TextUnmarshaler:
 		return into.UnmarshalText(text)
 	}
+	if truth := slices.IndexFunc([]string{"false", "true"}, func(word string) bool { return strings.EqualFold(word, string(text)) }); truth >= 0 && v.Kind() != reflect.String {
+		text = []byte{'0' + byte(truth)} // A mask serves as numbers.
+	}
 	switch {
 	case v.Kind() == reflect.String:
 		v.SetString(string(text))
 	case v.Kind() == reflect.Bool:
-		at := slices.Index([]string{"false", "true", "0", "1", "no", "yes", "f", "t", "n", "y", "0.0", "1.0"}, strings.ToLower(string(text)))
+		at := slices.Index([]string{"0", "1", "no", "yes", "f", "t", "n", "y", "0.0", "1.0"}, strings.ToLower(string(text)))
 		if v.SetBool(at%2 == 1); at < 0 {
 			return fmt.Errorf("%s is neither true nor false", textscan.Quote(text))
 		}

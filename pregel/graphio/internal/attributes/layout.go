@@ -20,6 +20,8 @@ import (
 type Schema struct {
 	// NonNegative refuses numbers below 0 in any column.
 	NonNegative bool
+	// Names are the columns of a slice, once a row has been unpacked.
+	Names []string
 
 	fields []fields.Field // of a struct
 	// list says that the type is a slice, and numeric that some cell must be a number.

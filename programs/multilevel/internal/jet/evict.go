@@ -1,16 +1,18 @@
 package jet
 
 import (
-	"math"
 	"slices"
 
 	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/programs/internal/budget"
 )
 
-// An offer is a vertex of an overfull part that could leave it.
+// An offer is a move that would lessen the strain.
 type offer struct {
-	key      uint64 // its cost above its index, to sort by
-	from, to uint16 // to is from if no neighbouring part has room
+	key              uint64 // its cost above its index, to sort by
+	relief           float32
+	from, to, debtor uint16
+	jump             bool
 }
 
 type offers struct {
@@ -28,86 +30,64 @@ func (o offer) grade() int {
 	return max(0, min(grades-1, int(o.key>>54)-least))
 }
 
-// offer finds the part with room that v has most edges to, and what moving
-// there would cost for each unit of load.
+// offer finds v's cheapest move that lessens the strain, if it has one.
 func (p *program) offer(v *pregel.Vertex[state, notice], s *state) {
-	load := p.Level.Loads[v.Slot()]
-	if load == 0 || p.Level.Pinned(v.Slot()) {
+	load, from := p.Level.Load(v.Slot()), uint32(s.label)
+	if p.Level.Pinned(v.Slot()) || !p.short && p.ledger.Relief(load, from, -1) <= 0 {
 		return
 	}
-	to, gain := s.target, s.gain
-	if s.stale || to == s.label || p.room[to] < load {
+	c := budget.Choice{To: uint32(s.target)}
+	if !s.stale && c.To != from && p.ledger.Takes(load, c.To) {
+		c.Relief = p.ledger.MoveRelief(load, from, c.To)
+	}
+	if c.Relief > 0 {
+		c.Cost = budget.Cost(float64(-s.gain), c.Relief)
+	} else {
 		t, _ := p.count(v)
-		inside, best := t.Weight[s.label], uint64(0)
-		for _, part := range t.Labels() {
-			key := uint64(math.Float32bits(float32(t.Weight[part])))<<32 | uint64(part)
-			if t.Weight[part] = 0; p.room[part] < load {
-				key = 0
-			}
-			best = max(best, key)
-		}
-		if to, gain = uint16(best), math.Float32frombits(uint32(best>>32))-float32(inside); best == 0 {
-			to = s.label
+		c = p.ledger.Choose(load, from, t.Labels(), p.wanting, t.Weight)
+		if t.Clear(); c.To == from {
+			return
 		}
 	}
-	cost := ordered(-gain / float32(min(load, -p.room[s.label])))
-	own := &p.offered[v.Worker()]
-	own.list = append(own.list, offer{uint64(cost)<<32 | uint64(v.Slot()), s.label, to})
+	own, key := &p.offered[v.Worker()], uint64(ordered(float32(c.Cost)))<<32|uint64(v.Slot())
+	own.list = append(own.list, offer{key, float32(c.Relief), s.label, uint16(c.To), uint16(p.ledger.Debtor(load, from, c.To)), c.Jump})
 	s.pending = true
 }
 
-// chooseEvictions takes the cheapest offers until no part is overfull, and
+// chooseEvictions takes the cheapest offers until no part is strained, and
 // reports whether it took any.
 func (p *program) chooseEvictions() (taken bool) {
-	roomiest := func() uint16 { return uint16(slices.Index(p.room, slices.Max(p.room))) }
-	fallback := roomiest()
-	for _, o := range p.cheapestOffers(p.room[fallback]) {
-		v, to := uint32(o.key), o.to
-		load := p.Level.Loads[v]
-		if p.room[o.from] >= 0 {
-			continue
-		}
+	dealer := p.ledger.Dealer()
+	for _, o := range p.cheapestOffers() {
 		// Where its part has just filled up, it may yet offer a better one.
-		if to == o.from || p.room[to] < load && p.rounds > gentleRounds {
-			if p.room[fallback] < load {
-				fallback = roomiest()
-			}
-			to = fallback
-		}
-		if p.room[to] >= load {
-			p.room[o.from], p.room[to] = p.room[o.from]+load, p.room[to]-load
-			p.orders[v], taken = to, true
-		}
+		v, jump := uint32(o.key), o.jump || p.rounds > gentleRounds
+		p.orders[v] = uint16(dealer.Deal(p.Level.Load(v), uint32(o.from), uint32(o.to), float64(o.relief), jump))
+		taken = taken || p.orders[v] != o.from
 	}
 	return taken
 }
 
-// cheapestOffers returns, in order, enough of each part's offers to cover its
-// excess twice. Grading them first saves sorting the rest.
-func (p *program) cheapestOffers(mostRoom int64) (cheapest []offer) {
-	byGrade := make([]*[grades]int64, len(p.room))
-	for part, room := range p.room {
-		if room < 0 {
-			byGrade[part] = new([grades]int64)
-		}
-	}
-	loads := p.Level.Loads
+// cheapestOffers returns, in order, enough offers to cover each part's strain
+// twice. Grading them first saves sorting the rest.
+func (p *program) cheapestOffers() (cheapest []offer) {
+	byGrade := make([]*[grades]int64, len(p.bonus))
 	for w := range p.offered {
 		for _, o := range p.offered[w].list {
-			if p.orders[uint32(o.key)] = o.from; loads[uint32(o.key)] <= mostRoom {
-				byGrade[o.from][o.grade()] += loads[uint32(o.key)]
+			if p.orders[uint32(o.key)] = o.from; byGrade[o.debtor] == nil {
+				byGrade[o.debtor] = new([grades]int64)
 			}
+			byGrade[o.debtor][o.grade()] += int64(o.relief)
 		}
 	}
-	cutoff := make([]int, len(p.room))
+	cutoff := make([]int, len(byGrade))
 	for part, offered := range byGrade {
-		for need := -2 * p.room[part]; offered != nil && need > 0 && cutoff[part] < grades; cutoff[part]++ {
-			need -= offered[cutoff[part]]
+		for need := 2 * p.ledger.Strain(uint32(part)); offered != nil && need > 0 && cutoff[part] < grades; cutoff[part]++ {
+			need -= float64(offered[cutoff[part]])
 		}
 	}
 	for w := range p.offered {
 		for _, o := range p.offered[w].list {
-			if o.grade() < cutoff[o.from] && loads[uint32(o.key)] <= mostRoom {
+			if o.grade() < cutoff[o.debtor] {
 				cheapest = append(cheapest, o)
 			}
 		}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/budget"
 	"github.com/superstep/superstep/programs/internal/level"
 )
 
@@ -22,7 +23,7 @@ const MaxParts = 1 << 16
 // A Task says how to refine one level.
 type Task struct {
 	Level  *level.Level
-	Limits []int64
+	Bounds budget.Bounds
 	// Temperatures are tried in turn: the share of its local edges that a
 	// vertex may propose to lose.
 	Temperatures []float64

@@ -2,6 +2,7 @@ package jet
 
 import (
 	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/programs/internal/budget"
 )
 
 // master is what the master sets for the vertices, and remembers for itself.
@@ -10,7 +11,9 @@ type master struct {
 	iteration   uint32
 	epoch       uint32 // counts the best states so far
 	temperature float32
-	room        []int64
+	ledger      budget.Ledger
+	wanting     []uint32
+	short       bool      // some part is under its least
 	bonus       []float64 // below 1, and more for an emptier part
 	offered     []offers  // by worker
 	orders      []uint16  // where each vertex that has offered is to go
@@ -23,7 +26,7 @@ type master struct {
 }
 
 const (
-	// Parts that stay overfull get maxRounds of eviction in a row. In the
+	// Parts that stay overfull get maxRounds of eviction in a row for each kind of load. In the
 	// gentleRounds only the boundary offers, and only to its best part with room.
 	gentleRounds, maxRounds = 2, 4
 	// realGain is the share of the cut by which it must fall to renew the patience.
@@ -42,13 +45,14 @@ func (p *program) steer(m *pregel.Master) {
 	case offering:
 		p.stage = evicting
 		if !p.chooseEvictions() && p.rounds > gentleRounds {
-			p.rounds = maxRounds
+			p.rounds = maxRounds * p.Bounds.Kinds
 		}
 		return
 	case moving:
 		p.iteration++
 	}
-	if overload > 0 && p.rounds < maxRounds {
+	if overload > 0 && p.rounds < maxRounds*p.Bounds.Kinds {
+		p.wanting, p.short = p.ledger.Wanting(), p.ledger.Short()
 		if p.stage, p.rounds = offering, p.rounds+1; p.rounds > gentleRounds {
 			m.WakeAll()
 		}
@@ -57,14 +61,15 @@ func (p *program) steer(m *pregel.Master) {
 	p.stage, p.rounds, p.temperature = proposing, 0, float32(p.Temperatures[p.heat])
 }
 
-// weigh notes each part's room, and returns the total load over the limits.
+// weigh notes what each part holds, and returns the strain.
 func (p *program) weigh() (overload int64) {
-	for part, limit := range p.Limits {
-		room := limit - p.loads.Get(part)
-		p.room[part], p.bonus[part] = room, 0.5+0.4*max(-1, float64(room)/float64(limit+1))
-		overload += max(0, -room)
+	for i := range p.ledger.Held {
+		p.ledger.Held[i] = p.loads.Get(i)
 	}
-	return overload
+	for part := range p.bonus {
+		p.bonus[part] = 0.5 + float64(0.4*max(-1, 1-p.ledger.Fill(uint32(part))))
+	}
+	return int64(p.ledger.TotalStrain())
 }
 
 // judge keeps track of the best state, and reports whether the run is over.

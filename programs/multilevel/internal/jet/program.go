@@ -6,6 +6,7 @@ import (
 
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/programs/internal/budget"
 	"github.com/superstep/superstep/programs/internal/tally"
 )
 
@@ -54,11 +55,11 @@ type program struct {
 func (p *program) Setup(s *pregel.Setup[notice]) {
 	s.WeightsOptional = true
 	s.Read, s.Send, s.Combiner, s.Master = graph.Both, graph.Both, pregel.CombineMax[notice](), p.steer
-	k := len(p.Limits)
+	k := p.Bounds.Parts()
 	p.tallies = tally.New(s.Workers(), k, p.Level.Scale)
-	p.loads, p.cut = s.Counters("loads", k), s.Count("cut", pregel.Persistent)
+	p.loads, p.cut = s.Counters("loads", k*p.Bounds.Kinds), s.Count("cut", pregel.Persistent)
 	p.offered = make([]offers, s.Workers())
-	p.room, p.bonus, p.orders = make([]int64, k), make([]float64, k), make([]uint16, len(p.start))
+	p.ledger, p.bonus, p.orders = budget.NewLedger(p.Bounds), make([]float64, k), make([]uint16, len(p.start))
 	p.epoch, p.iteration, p.best = 1, 2, Score{Overload: math.MaxInt64}
 }
 
@@ -68,7 +69,7 @@ func (p *program) Compute(v *pregel.Vertex[state, notice]) {
 	switch p.stage {
 	case starting:
 		s.label, s.stale = uint16(p.start[v.Slot()]), true
-		p.loads.Add(v.Worker(), int(s.label), p.Level.Loads[v.Slot()])
+		p.book(v, s.label, 1)
 		v.Publish(stay(s.label))
 	case proposing:
 		if s.stale {
@@ -91,7 +92,7 @@ func (p *program) Compute(v *pregel.Vertex[state, notice]) {
 			v.Publish(stay(s.label))
 		}
 	case offering:
-		if p.room[s.label] < 0 {
+		if p.short || p.ledger.Over(uint32(s.label)) {
 			p.offer(v, s)
 		}
 	case evicting:
@@ -106,7 +107,7 @@ func (p *program) Compute(v *pregel.Vertex[state, notice]) {
 func (p *program) count(v *pregel.Vertex[state, notice]) (t *tally.Tally, total int64) {
 	t = &p.tallies[v.Worker()]
 	total = tally.Count(t, v, math.MaxUint16)
-	if p.Home != nil && p.Home[v.Slot()] < uint32(len(p.Limits)) {
+	if p.Home != nil && p.Home[v.Slot()] < uint32(len(p.bonus)) {
 		t.Add(p.Home[v.Slot()], p.HomeWeight)
 		total += p.HomeWeight
 	}
@@ -118,7 +119,7 @@ func (p *program) survey(v *pregel.Vertex[state, notice], s *state) {
 	t, total := p.count(v)
 	inside := t.Weight[s.label]
 	outside := total - inside
-	if p.Home != nil && p.Home[v.Slot()] < uint32(len(p.Limits)) && p.Home[v.Slot()] != uint32(s.label) {
+	if p.Home != nil && p.Home[v.Slot()] < uint32(len(p.bonus)) && p.Home[v.Slot()] != uint32(s.label) {
 		outside += p.HomeWeight // An edge is counted from both its ends.
 	}
 	p.cut.Add(v.Worker(), outside-s.outside)
@@ -185,10 +186,15 @@ func (p *program) move(v *pregel.Vertex[state, notice], s *state, to uint16) {
 	if s.savedAt != p.epoch { // It leaves the best state so far.
 		s.saved, s.savedAt = s.label, p.epoch
 	}
-	load := p.Level.Loads[v.Slot()]
-	p.loads.Add(v.Worker(), int(s.label), -load)
-	p.loads.Add(v.Worker(), int(to), load)
+	p.book(v, s.label, -1)
+	p.book(v, to, 1)
 	s.label, s.stale = to, true
 	v.Publish(stay(to))
 	v.SendAll(1)
+}
+
+func (p *program) book(v *pregel.Vertex[state, notice], part uint16, sign int64) {
+	for kind, load := range p.Level.Load(v.Slot()) {
+		p.loads.Add(v.Worker(), int(part)*p.Bounds.Kinds+kind, sign*load)
+	}
 }

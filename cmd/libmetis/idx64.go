@@ -1,0 +1,5 @@
+//go:build idx64
+
+package main
+
+type idx = int64

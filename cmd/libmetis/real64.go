@@ -1,0 +1,5 @@
+//go:build real64
+
+package main
+
+type fraction = float64
