@@ -72,7 +72,9 @@ func reportMetrics(s *pregelcli.Session, p *partition.Problem, m partition.Metri
 			s.Say("min load", "%s%.4f of its share, %s the least of %v", which, l.Min, map[bool]string{false: "within", true: "under"}[l.Under], least)
 		}
 	}
-	s.Record("loads", loads)
+	if len(loads) > 1 || p.Spec().MinShare > 0 {
+		s.Record("loads", loads)
+	}
 	if p.Spec().MinShare > 0 {
 		s.Record("min_share", p.Spec().MinShare)
 	}

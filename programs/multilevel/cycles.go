@@ -8,7 +8,7 @@ import (
 
 // cycles is how many times a run goes down the levels and up again.
 func (d *driver) cycles() int {
-	if d.problem.Spec().From != nil {
+	if d.home != nil {
 		return 1
 	}
 	return 2*d.fresh - 1 + d.polishing

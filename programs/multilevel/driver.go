@@ -29,6 +29,7 @@ type driver struct {
 	problem *partition.Problem
 	options partition.Options
 	workers int
+	home    []uint32 // the earlier partition, if vertices are to stay with it
 	reason  pregel.StopReason
 }
 
@@ -57,7 +58,22 @@ func newDriver(m Multilevel, p *partition.Problem, o partition.Options) (d *driv
 	d.groups = p.Spec().Fixed
 	d.labels, err = p.Start()
 	d.refining = d.labels != nil
+	// Where most parts are split or merged, their borders are in the wrong places.
+	if k := partsOf(p.Spec().From); 2*k < 3*p.K() && 2*p.K() < 3*k || d.Refiner != nil {
+		d.home = p.Spec().From
+	} else if d.refining {
+		d.fresh, d.polishing, d.annealing = 1, d.polishing+1, 0
+	}
 	return d, err
+}
+
+func partsOf(labels []uint32) (k int) {
+	for _, label := range labels {
+		if label != partition.Unassigned {
+			k = max(k, int(label)+1)
+		}
+	}
+	return k
 }
 
 // roaming frees an annealed refiner to leave each level's partition behind,

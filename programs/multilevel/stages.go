@@ -62,8 +62,8 @@ func (d *driver) refine() error {
 		plan = d.fine
 	}
 	task := jet.Task{Level: l, Bounds: d.boundsAt(l), Temperatures: plan.temperatures, Patience: d.patience, MaxIterations: plan.iterations}
-	if from := d.problem.Spec().From; from != nil {
-		task.Home, task.HomeWeight = from, max(1, int64(meanEdge(l)/2)) // Only a clear gain moves a vertex.
+	if d.home != nil {
+		task.Home, task.HomeWeight = d.home, max(1, int64(meanEdge(l)/2)) // Only a clear gain moves a vertex.
 		task.Temperatures, task.Patience, task.MaxIterations = []float64{0}, 2, max(3, plan.iterations/4)
 	}
 	if d.Refiner != nil {

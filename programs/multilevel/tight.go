@@ -13,7 +13,7 @@ import (
 
 // boundsAt loosens the bounds for a level, or they would be met at any cost in cut.
 func (d *driver) boundsAt(l *level.Level) budget.Bounds {
-	if d.problem.Spec().From != nil {
+	if d.home != nil {
 		return d.bounds
 	}
 	return d.bounds.Loosened(l.Len())
@@ -44,7 +44,7 @@ const thinCut = 64
 func (d *driver) mend(ctx context.Context, task jet.Task, g *graph.Graph, score jet.Score) (_ jet.Score, err error) {
 	p, finest := d.problem, len(d.maps) == 0
 	tight := d.tight(task) || score.Overload > 0 && (task.Level.Mix != nil || p.Spec().MinShare > 0)
-	thin := p.Spec().From == nil && task.Level.Mix == nil && float64(score.Cut)/2 < thinCut*float64(p.K())*meanEdge(task.Level)
+	thin := d.home == nil && task.Level.Mix == nil && float64(score.Cut)/2 < thinCut*float64(p.K())*meanEdge(task.Level)
 	if finest && tight {
 		task.Bounds = d.bounds
 		err = repair.Balance(pose(task, g), d.labels)

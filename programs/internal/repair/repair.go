@@ -26,6 +26,9 @@ type Problem struct {
 // Pose returns the Problem of a graph's loads.
 func Pose[K budget.Kind](g *graph.Graph, kinds []K, pins []uint32) Problem {
 	loads, bounds := budget.Of(kinds)
+	if len(kinds) == 1 { // The caps may be raised, so a load above them must keep its size.
+		loads = kinds[0].Loads()
+	}
 	return Problem{g, loads, bounds, pins}
 }
 
