@@ -58,7 +58,7 @@ func TestNoPartitionFallsToChance(t *testing.T) {
 		"a path":             {"multilevel", nil, line(1000), partition.Spec{K: 8, Balance: byVertices}, 7, 0},
 		"a long path":        {"multilevel", nil, line(30011), partition.Spec{K: 37, Balance: byVertices}, 36, 0},
 		"twice the parts":    {"multilevel", nil, testgraph.Grid(64), partition.Spec{K: 32, Epsilon: 0.05, Balance: byVertices, From: blocks()}, 740, 0.52},
-		"half the parts":     {"multilevel", nil, testgraph.Grid(64), partition.Spec{K: 8, Epsilon: 0.05, Balance: byVertices, From: blocks()}, 320, 0.52},
+		"half the parts":     {"multilevel", nil, testgraph.Grid(64), partition.Spec{K: 8, Epsilon: 0.05, Balance: byVertices, From: blocks()}, 260, 0.85}, // moving half would cut 320
 		"twice, annealed":    {"revolver", nil, testgraph.Grid(64), partition.Spec{K: 32, Epsilon: 0.05, Balance: byVertices, From: blocks()}, 740, 0.52},
 		"half, annealed":     {"revolver", nil, testgraph.Grid(64), partition.Spec{K: 8, Epsilon: 0.05, Balance: byVertices, From: blocks()}, 320, 0.52},
 	} {

@@ -1,8 +1,12 @@
 package multilevel
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 
+	"github.com/superstep/superstep/programs/internal/level"
+	"github.com/superstep/superstep/programs/internal/repair"
 	"github.com/superstep/superstep/programs/multilevel/internal/jet"
 )
 
@@ -22,7 +26,13 @@ func (d *driver) isFresh() bool { return d.cycle == 0 || d.cycle < 2*d.fresh-1 &
 // so each level can take whole pieces from the rival.
 func (d *driver) nextCycle(score jet.Score) {
 	d.rival = d.labels
-	if d.best == nil || score.Better(d.score) {
+	bar := d.score
+	if spec := d.problem.Spec(); spec.From != nil && d.cycle > 0 && d.isFresh() {
+		if bar.Cut = int64(float64(bar.Cut) / repair.Loyalty); spec.Fixed == nil && spec.Targets == nil && spec.Weights == nil {
+			nameAfter(d.best, d.labels, spec.K)
+		}
+	}
+	if d.best == nil || score.Better(bar) {
 		d.best, d.rival, d.score = d.labels, d.best, score
 	}
 	d.cycle++
@@ -42,5 +52,28 @@ func (d *driver) nextCycle(score jet.Score) {
 			numbers[key] = uint32(len(numbers))
 		}
 		d.groups[v] = numbers[key]
+	}
+}
+
+// nameAfter renames the parts of labels after the earlier ones that they share most with.
+func nameAfter(earlier, labels []uint32, k int) {
+	shared := map[[2]uint32]int{}
+	for v, part := range labels {
+		shared[[2]uint32{part, earlier[v]}]++
+	}
+	names, taken := slices.Repeat([]uint32{level.None}, k), make([]bool, k)
+	for _, pair := range slices.SortedFunc(maps.Keys(shared), func(a, b [2]uint32) int {
+		return cmp.Or(shared[b]-shared[a], slices.Compare(a[:], b[:]))
+	}) {
+		if names[pair[0]] == level.None && !taken[pair[1]] {
+			names[pair[0]], taken[pair[1]] = pair[1], true
+		}
+	}
+	for v, part := range labels {
+		if names[part] == level.None {
+			free := slices.Index(taken, false)
+			names[part], taken[free] = uint32(free), true
+		}
+		labels[v] = names[part]
 	}
 }

@@ -62,7 +62,7 @@ func newDriver(m Multilevel, p *partition.Problem, o partition.Options) (d *driv
 	if k := partsOf(p.Spec().From); 2*k < 3*p.K() && 2*p.K() < 3*k || d.Refiner != nil {
 		d.home = p.Spec().From
 	} else if d.refining {
-		d.fresh, d.polishing, d.annealing = 1, d.polishing+1, 0
+		d.fresh, d.annealing = 2, 0
 	}
 	return d, err
 }

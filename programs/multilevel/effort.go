@@ -59,7 +59,7 @@ func (m Multilevel) effort() (effort, bool) {
 			verticesPerPart: 100, vertices: 3000, growth: 6, shrink: 2.5, clusterRounds: 2, repeats: 4, tries: 8,
 			coarse: schedule{[]float64{0.6, 0.25}, 25}, fine: schedule{[]float64{0.4, 0.15}, 25}, patience: 8, fresh: 3, polishing: 1,
 			search: refine.Search{Rounds: 3, Patience: 8, MaxDegree: 1000, Promise: 0.3, Effort: 3},
-			flows:  refine.Flows{Rounds: 3, Depth: 16, Share: 0.5, Effort: 200}, flowLevels: math.MaxInt, annealing: 60,
+			flows:  refine.Flows{Rounds: 3, Depth: 16, Share: 0.5, Effort: 60}, flowLevels: math.MaxInt, annealing: 60,
 		},
 	}[cmp.Or(m.Preset, Default)]
 	return e, ok
@@ -68,16 +68,20 @@ func (m Multilevel) effort() (effort, bool) {
 func (e *effort) coarsest(k int) int { return max(e.vertices, e.verticesPerPart*k) }
 
 // adaptTo spends the effort where it pays on a graph. Flows find narrow places, which
-// a graph with hubs lacks, and annealing is for such a graph alone.
+// a graph with hubs lacks. Searches gain little there, and annealing only there.
 //
 // Unless it is thorough, it also spares levels that would keep nearly all the edges,
 // since each of those costs as much as the finest and adds little to the next.
 func (e *effort) adaptTo(l *level.Level, thorough bool) {
 	skew := skew(l)
-	if skew < 2 {
+	switch {
+	case skew < 2:
 		e.annealing = 0
-	} else {
-		e.flowLevels, e.search.Promise = 0, e.search.Promise+0.3
+	case thorough:
+		e.flowLevels, e.search.Promise = 0, 2*e.search.Promise
+		e.coarse.iterations, e.fine.iterations, e.patience = e.coarse.iterations/2, e.fine.iterations/2, e.patience*2/3
+	default:
+		e.search.Rounds = 0
 	}
 	if thorough {
 		return

@@ -36,20 +36,23 @@ func pose(task jet.Task, g *graph.Graph) repair.Problem {
 	return repair.Problem{Graph: g, Loads: task.Level.AllLoads(), Bounds: task.Bounds, Pins: task.Level.Pins}
 }
 
-// thinCut is the number of cut edges for each part below which a stray piece matters.
-const thinCut = 64
+// Below thinCut edges cut for each part, a stray piece matters. It is joined while a
+// level is a small share of the graph, and below thinnestCut on the finest too.
+const thinCut, thinnestCut, smallShare = 64, 8, 8
 
 // mend does for a refined level what moves of single vertices cannot. It joins
 // stray pieces, and on the finest level makes the caps exact.
 func (d *driver) mend(ctx context.Context, task jet.Task, g *graph.Graph, score jet.Score) (_ jet.Score, err error) {
 	p, finest := d.problem, len(d.maps) == 0
 	tight := d.tight(task) || score.Overload > 0 && (task.Level.Mix != nil || p.Spec().MinShare > 0)
-	thin := d.home == nil && task.Level.Mix == nil && float64(score.Cut)/2 < thinCut*float64(p.K())*meanEdge(task.Level)
+	cut := float64(score.Cut) / 2 / float64(p.K()) / meanEdge(task.Level)
+	thin := d.home == nil && task.Level.Mix == nil && cut < thinCut &&
+		(tight || finest && (cut < thinnestCut || d.Preset == Strong) || task.Level.Len()*smallShare < d.levels[0].Len())
 	if finest && tight {
 		task.Bounds = d.bounds
 		err = repair.Balance(pose(task, g), d.labels)
 	}
-	if err == nil && thin && (finest || tight) {
+	if err == nil && thin {
 		err = repair.JoinStrays(pose(task, g), d.labels)
 	}
 	if err != nil || !finest || !tight && !thin {

@@ -2,6 +2,7 @@ package repair
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -65,8 +66,28 @@ func thriftier(a, b move) int {
 // survey fills the offers from all vertices.
 func (y *relay) survey() {
 	var moves []move
+	// Nearly every offer is a jump that trim would drop, and those are not even filed.
+	type class struct {
+		part uint32
+		load int64
+	}
+	costs := map[class]*[equalJumps]float64{} // of the cheapest so far, in order
 	for v := range uint32(y.graph.Len()) {
-		moves = y.appendOffers(moves[:0], v)
+		if moves = y.appendOffers(moves[:0], v); len(moves) == 0 {
+			continue
+		}
+		jump := moves[len(moves)-1]
+		kept := costs[class{jump.from, jump.load}]
+		if kept == nil {
+			kept = (*[equalJumps]float64)(slices.Repeat([]float64{math.Inf(1)}, equalJumps))
+			costs[class{jump.from, jump.load}] = kept
+		}
+		if jump.cost < kept[equalJumps-1] {
+			kept[equalJumps-1] = jump.cost
+			slices.Sort(kept[:])
+		} else {
+			moves = moves[:len(moves)-1]
+		}
 		y.file(moves)
 	}
 	for part := range y.offers {
@@ -104,10 +125,11 @@ func (y *relay) file(moves []move) {
 	}
 }
 
-// trim keeps a part's best offers. Jumps of equal load can stand in for each
-// other, so it keeps few of those.
+// Jumps of equal load can stand in for each other, so a part keeps few of them.
+const equalJumps = 16
+
+// trim keeps a part's best offers.
 func (y *relay) trim(part uint32) {
-	const equalJumps = 16
 	slices.SortFunc(y.offers[part], thriftier)
 	jumps := map[int64]int{}
 	y.offers[part] = slices.DeleteFunc(y.offers[part], func(m move) bool {

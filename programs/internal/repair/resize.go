@@ -14,9 +14,9 @@ import (
 const (
 	// overfill is the most by which whole parts may pass a cap when merged.
 	overfill = 1.25
-	// loyalty is the factor on the cut that is worth paying for the surviving
+	// Loyalty is the factor on the cut that is worth paying for the surviving
 	// parts to stay apart and keep their vertices.
-	loyalty = 1.25
+	Loyalty = 1.25
 )
 
 // Merge makes fewer parts of whole earlier ones, where some labels are k or
@@ -44,7 +44,7 @@ func Merge(p Problem, labels []uint32) error {
 			}
 		}
 		best := task.Run(q.Level)
-		if r.fits(q, free) && (!r.fits(q, best) || q.cut(best) > loyalty*q.cut(free)) {
+		if r.fits(q, free) && (!r.fits(q, best) || q.cut(best) > Loyalty*q.cut(free)) {
 			best = r.renamed(q, free)
 		}
 		if r.fits(q, best) {
