@@ -3,6 +3,7 @@ package pregel
 import (
 	"github.com/superstep/superstep/pregel/internal/block"
 	"github.com/superstep/superstep/pregel/internal/codec"
+	"github.com/superstep/superstep/pregel/internal/piece"
 )
 
 // An accumulator is what all aggregators share: a part for each worker, which
@@ -66,4 +67,4 @@ func (a *accumulator[Acc]) commit() {
 
 func (a *accumulator[Acc]) layout() string       { return a.label + " " + codec.Layout[Acc]() }
 func (a *accumulator[Acc]) save(w *codec.Writer) { codec.Write(w, a.value) }
-func (a *accumulator[Acc]) load(r *codec.Reader) { a.value = codec.Read[Acc](r) }
+func (a *accumulator[Acc]) load(s *piece.Source) { a.value = piece.Common[Acc](s) }

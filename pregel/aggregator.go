@@ -5,6 +5,7 @@ import (
 
 	"github.com/superstep/superstep/pregel/internal/codec"
 	"github.com/superstep/superstep/pregel/internal/exact"
+	"github.com/superstep/superstep/pregel/internal/piece"
 )
 
 // A Scope says how long an aggregator remembers.
@@ -114,7 +115,7 @@ func (s *Sum) commit() {
 	s.rounded = s.value.Float64()
 }
 
-func (s *Sum) load(r *codec.Reader) {
-	s.accumulator.load(r)
+func (s *Sum) load(from *piece.Source) {
+	s.accumulator.load(from)
 	s.rounded = s.value.Float64()
 }

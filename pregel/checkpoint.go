@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"unsafe"
 
-	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/checkpoint"
 	"github.com/superstep/superstep/pregel/internal/codec"
+	"github.com/superstep/superstep/pregel/internal/piece"
 )
 
 // Saved returns the Facts of the run that would be resumed, and its settings, as
@@ -25,38 +24,8 @@ func (c Checkpoints) Saved() map[string]string {
 	return settings
 }
 
-// bucketsFact says that the state goes on with that of the buckets, and phaseFact
-// with that of the phase.
-var (
-	bucketsFact = checkpoint.Fact{Name: checkpoint.Optional + "buckets", Value: "saved"}
-	phaseFact   = checkpoint.Fact{Name: checkpoint.Optional + "phase", Value: "saved"}
-)
-
-// identity lists what must be the same for a checkpoint to be that of a run or job.
-func identity(name string, g *graph.Graph, o Options, settings map[string]string, inputs []input) checkpoint.Identity {
-	graphKey := "graph"
-	if g.Cluster() != nil {
-		graphKey = "graph or placement"
-	}
-	id := checkpoint.Identity{
-		{Name: "program", Value: name},
-		{Name: graphKey, Value: fmt.Sprintf("%016x", g.Fingerprint())},
-		{Name: "mode", Value: o.Mode.String()},
-		{Name: "seed", Value: strconv.FormatUint(o.Seed, 10)},
-	}
-	fixed := len(id)
-	for name, value := range settings {
-		id = append(id, checkpoint.Fact{Name: strings.ToLower(name), Value: checkpoint.Shorten(value)})
-	}
-	for name, value := range o.Checkpoints.Facts {
-		id = append(id, checkpoint.Fact{Name: checkpoint.Optional + name, Value: checkpoint.Shorten(value)})
-	}
-	for _, in := range inputs {
-		id = append(id, checkpoint.Fact{Name: checkpoint.Optional + "value of " + in.name, Value: in.hash})
-	}
-	slices.SortFunc(id[fixed:], func(a, b checkpoint.Fact) int { return strings.Compare(a.Name, b.Name) })
-	return id
-}
+// bucketsFact says that the state goes on with that of the buckets.
+var bucketsFact = checkpoint.Fact{Name: checkpoint.Optional + "buckets", Value: "saved"}
 
 func (c Checkpoints) policy() checkpoint.Policy {
 	return checkpoint.Policy{Dir: c.Dir, Every: c.Every, Interval: c.Interval, Resume: c.Resume, Notice: c.Notice}
@@ -74,14 +43,6 @@ func (e *engine[S, M]) layout() (string, error) {
 	return strings.Join(layouts, "; "), nil
 }
 
-// sections lists the optional parts of the state that this run writes.
-func (e *engine[S, M]) sections() checkpoint.Identity {
-	if e.buckets != nil {
-		return checkpoint.Identity{phaseFact, bucketsFact}
-	}
-	return checkpoint.Identity{phaseFact}
-}
-
 // startOrResume opens the checkpoints of a run that is no stage.
 func (e *engine[S, M]) startOrResume() error {
 	if e.options.Checkpoints.Dir == "" {
@@ -94,8 +55,16 @@ func (e *engine[S, M]) startOrResume() error {
 	inputs := slices.DeleteFunc(e.inputs, func(in input) bool { // What the run writes is no input.
 		return slices.ContainsFunc(e.setup.kept, func(k keptVariable) bool { return in.holds(k.address()) })
 	})
-	id := slices.Concat(identity(e.setup.Name, e.graph, e.options, e.setup.settings, inputs), e.sections())
-	e.saver, e.step, err = checkpoint.Start(e.options.Checkpoints.policy(), e.graph, append(id, checkpoint.Fact{Name: checkpoint.Layout, Value: layout}), e.readState)
+	run, err := identify(e.setup.Name, e.graph, e.options, e.setup.settings, inputs)
+	if err != nil {
+		return err
+	}
+	if run.Add(checkpoint.Fact{Name: checkpoint.Layout, Value: layout}); e.buckets != nil {
+		run.Add(bucketsFact)
+	}
+	e.saver, e.step, err = checkpoint.Start(e.options.Checkpoints.policy(), e.graph, run, func(saved checkpoint.Saved) error {
+		return e.readState(saved.Source(e.graph), slices.Contains(saved.Identity, bucketsFact), saved.First)
+	})
 	return err
 }
 
@@ -117,7 +86,7 @@ func (e *engine[S, M]) save() error {
 type keeper interface {
 	layout() string
 	save(*codec.Writer)
-	load(*codec.Reader)
+	load(*piece.Source)
 }
 
 type keptVariable interface {
@@ -130,7 +99,7 @@ type kept[T any] struct{ variable *T }
 func (k kept[T]) address() uintptr     { return uintptr(unsafe.Pointer(k.variable)) }
 func (k kept[T]) layout() string       { return codec.Layout[T]() }
 func (k kept[T]) save(w *codec.Writer) { codec.Write(w, *k.variable) }
-func (k kept[T]) load(r *codec.Reader) { *k.variable = codec.Read[T](r) }
+func (k kept[T]) load(s *piece.Source) { s.Variable(k.variable) }
 
 func (e *engine[S, M]) keepers() []keeper {
 	var all []keeper
@@ -149,6 +118,7 @@ func (e *engine[S, M]) keepers() []keeper {
 // writeState writes all that a run is at a barrier. Its order is part of the
 // checkpoint format.
 func (e *engine[S, M]) writeState(w *codec.Writer) {
+	piece.Begin(w, e.graph)
 	codec.Write(w, int64(e.phase))
 	codec.WriteSlice(w, e.states)
 	codec.WriteSlice(w, e.frontier.Awake)
@@ -167,24 +137,34 @@ func (e *engine[S, M]) writeState(w *codec.Writer) {
 	}
 }
 
-func (e *engine[S, M]) readState(r *codec.Reader, saved checkpoint.Identity) {
-	e.phase = int(codec.Read[int64](r))
-	codec.ReadSlice(r, e.states)
-	codec.ReadSlice(r, e.frontier.Awake)
-	e.box.LoadFlags(r)
-	e.board.Load(r)
-	e.box.LoadMessages(r)
+// readState reads what writeState wrote, with or without buckets. The first format ends before those.
+func (e *engine[S, M]) readState(s *piece.Source, buckets, first bool) error {
+	e.phase = int(piece.Common[int64](s))
+	piece.Own(s, e.states)
+	s.Bits(e.frontier.Awake, piece.OfVertices)
+	flags := e.box.LoadFlags(s)
+	if e.setup.Read != 0 || e.setup.Asks {
+		e.board.Load(s)
+	}
+	e.box.LoadMessages(s, flags)
 	for _, k := range e.keepers() {
-		k.load(r)
+		k.load(s)
 	}
-	if e.buckets != nil && slices.Contains(saved, bucketsFact) {
-		e.buckets.Load(r)
+	if e.edits != nil && e.edits.renumbered {
+		s.Fail(fmt.Errorf("%s has added vertices, whose indexes are good only on the ranks that made them: %w", e.setup.Name, piece.ErrTied))
 	}
-	if slices.Contains(saved, phaseFact) {
-		e.phaseStart = int(codec.Read[int64](r))
-		if e.alarms.Load(r, len(e.states)); e.requests != nil {
-			e.requests.Add(codec.ReadList[uint32](r, nil))
+	if buckets && e.buckets != nil {
+		e.buckets.Load(s)
+	}
+	if !first {
+		e.phaseStart = int(piece.Common[int64](s))
+		e.alarms.Load(s, len(e.states))
+	}
+	for p := range s.Pieces() {
+		if e.requests != nil {
+			e.requests.Add(codec.ReadList[uint32](p.Reader, nil))
 		}
 	}
 	e.frontier.Review()
+	return s.Err()
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/superstep/superstep/pregel/internal/block"
 
 	"github.com/superstep/superstep/pregel/internal/codec"
+	"github.com/superstep/superstep/pregel/internal/piece"
 )
 
 // Counters are shared integers, such as the loads of parts, that start at 0 and
@@ -127,4 +128,8 @@ func (c *Counters) apply(sign int64) {
 
 func (c *Counters) layout() string       { return fmt.Sprintf("%s [%d]i64", c.label, len(c.values)) }
 func (c *Counters) save(w *codec.Writer) { codec.WriteSlice(w, c.values) }
-func (c *Counters) load(r *codec.Reader) { codec.ReadSlice(r, c.values) }
+func (c *Counters) load(s *piece.Source) {
+	for p := range s.Pieces() {
+		codec.ReadSlice(p.Reader, c.values)
+	}
+}

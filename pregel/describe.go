@@ -6,12 +6,14 @@ import (
 	"reflect"
 
 	"github.com/cespare/xxhash/v2"
+
+	"github.com/superstep/superstep/pregel/graph"
 )
 
 // describe returns the name of a program's type, and its exported fields that
 // look like settings.
-func describe(program any) (name string, settings map[string]string) {
-	settings = map[string]string{}
+func describe(program any) (name string, settings map[string]setting) {
+	settings = map[string]setting{}
 	v := reflect.Indirect(reflect.ValueOf(program))
 	if v.Kind() == reflect.Struct {
 		for _, f := range reflect.VisibleFields(v.Type()) {
@@ -20,7 +22,7 @@ func describe(program any) (name string, settings map[string]string) {
 				continue
 			}
 			if value, err := v.FieldByIndexErr(f.Index); err == nil {
-				settings[f.Name] = fmt.Sprint(value)
+				settings[f.Name] = setting{text: fmt.Sprint(value)}
 			}
 		}
 	}
@@ -37,14 +39,28 @@ func hasSetup(program any) bool {
 
 // An input is an exported field of a program that holds a list, map or struct.
 type input struct {
-	name, hash    string
+	name          string
+	hash          listHash
+	isList        bool
 	address, size uintptr // 0 unless the program is a pointer
+}
+
+// digest returns the hash, or "" if the input holds more than data. It is collective.
+func (in input) digest(g *graph.Graph) (string, error) {
+	hash, ok, err := fmt.Sprintf("%016x", in.hash.byPosition), in.hash.ok, error(nil)
+	if in.isList {
+		hash, _, ok, err = in.hash.settle(g)
+	}
+	if !ok {
+		return "", err
+	}
+	return hash, err
 }
 
 func (in input) holds(address uintptr) bool { return address-in.address < in.size }
 
-// inputsOf hashes those of a program's inputs that hold nothing but data.
-func inputsOf(program any) (inputs []input) {
+// inputsOf hashes a program's inputs.
+func inputsOf(program any, g *graph.Graph) (inputs []input) {
 	v := reflect.Indirect(reflect.ValueOf(program))
 	if v.Kind() != reflect.Struct {
 		return nil
@@ -54,13 +70,16 @@ func inputsOf(program any) (inputs []input) {
 		if kind := f.Type.Kind(); err != nil || !f.IsExported() || f.Anonymous || kind <= reflect.Complex128 || kind == reflect.String {
 			continue
 		}
-		if hash, ok := hashOf(field, 0); ok {
-			in := input{name: f.Name, hash: fmt.Sprintf("%016x", hash)}
-			if field.CanAddr() {
-				in.address, in.size = field.UnsafeAddr(), f.Type.Size()
-			}
-			inputs = append(inputs, in)
+		in := input{name: f.Name, isList: field.Kind() == reflect.Slice}
+		if in.isList {
+			in.hash = hashEntries(g, field)
+		} else {
+			in.hash.byPosition, in.hash.ok = hashOf(field, 0)
 		}
+		if field.CanAddr() {
+			in.address, in.size = field.UnsafeAddr(), f.Type.Size()
+		}
+		inputs = append(inputs, in)
 	}
 	return inputs
 }

@@ -2,10 +2,14 @@ package pregel
 
 import (
 	"errors"
+	"fmt"
 	"iter"
 	"slices"
+	"unsafe"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/internal/codec"
+	"github.com/superstep/superstep/pregel/internal/piece"
 )
 
 // Edges yields the index and the edge's weight for each neighbour in the
@@ -66,16 +70,43 @@ type EdgeStates[E any] struct {
 // KeepEdges gives a program the edge states, and puts them into checkpoints. They
 // carry on through any stages that have the same graph and direction.
 func KeepEdges[E, M any](s *Setup[M], e *EdgeStates[E]) {
-	Keep(s, &e.states)
+	s.kept = append(s.kept, e)
 	s.finish = append(s.finish, func() error {
 		view := s.graph.View(s.Send)
 		if e.view == nil {
+			if err := s.graph.CheckMemory(s.Name, int64(len(view.Targets))*int64(unsafe.Sizeof(*new(E)))); err != nil {
+				return err
+			}
 			*e = EdgeStates[E]{make([]E, len(view.Targets)), s.graph, view, s.Send == graph.In}
 		} else if e.view != view {
 			return errors.New("the edge states are those of another graph or direction")
 		}
 		return nil
 	})
+}
+
+func (e *EdgeStates[E]) address() uintptr { return uintptr(unsafe.Pointer(e)) }
+func (e *EdgeStates[E]) layout() string   { return "edges " + codec.Layout[E]() }
+
+func (e *EdgeStates[E]) save(w *codec.Writer) {
+	codec.Write(w, e.view.Unordered)
+	for slot := range uint32(e.view.Len()) {
+		codec.WriteList(w, e.Of(slot))
+	}
+}
+
+func (e *EdgeStates[E]) load(s *piece.Source) {
+	var row []E
+	for p := range s.Pieces() {
+		if unordered := codec.Read[bool](p.Reader); s.Moved && (unordered || e.view.Unordered) {
+			s.Fail(fmt.Errorf("the edge states are those of unordered rows: %w", piece.ErrTied))
+		}
+		for old := range uint32(p.Own) {
+			if row = codec.ReadList(p.Reader, row); s.Owns(p.Here(old)) {
+				copy(e.Of(p.Here(old)), row)
+			}
+		}
+	}
 }
 
 // Of returns the states of the edges of the vertex in a slot, by position. Compute

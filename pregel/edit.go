@@ -8,6 +8,7 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/block"
 	"github.com/superstep/superstep/pregel/internal/codec"
+	"github.com/superstep/superstep/pregel/internal/piece"
 	"github.com/superstep/superstep/pregel/reshape"
 )
 
@@ -59,6 +60,9 @@ type editLog struct {
 	workers []edgeEdits
 	mu      sync.Mutex
 	ids     []string
+	total   int // the graph's vertices, from which those of ids count
+	// renumbered says that ids come from a run on other ranks, which numbered them otherwise.
+	renumbered bool
 }
 
 type edgeEdits struct {
@@ -67,7 +71,7 @@ type edgeEdits struct {
 }
 
 func newEditLog(e *reshape.Edit, g *graph.Graph, workers int) *editLog {
-	l := &editLog{groups: slices.Clone(e.Groups), workers: make([]edgeEdits, workers), ids: slices.Clone(e.AddVertices)}
+	l := &editLog{groups: slices.Clone(e.Groups), workers: make([]edgeEdits, workers), ids: slices.Clone(e.AddVertices), total: g.NumVertices()}
 	if l.workers[0].drops, l.workers[0].adds = slices.Clone(e.DropEdges), slices.Clone(e.AddEdges); l.groups == nil {
 		l.groups = g.Indexes()
 	}
@@ -100,8 +104,22 @@ func (l *editLog) save(w *codec.Writer) {
 	codec.WriteList(w, l.ids)
 }
 
-func (l *editLog) load(r *codec.Reader) {
-	codec.ReadSlice(r, l.groups)
-	l.workers[0].drops, l.workers[0].adds = codec.ReadList[graph.Edge](r, nil), codec.ReadList[graph.Edge](r, nil)
-	l.ids = codec.ReadList[string](r, nil)
+func (l *editLog) load(s *piece.Source) {
+	piece.Own(s, l.groups)
+	own := &l.workers[0]
+	own.drops, own.adds, l.ids = piece.Dealt[graph.Edge](s), nil, nil
+	for p := range s.Pieces() {
+		adds, ids := codec.ReadList[graph.Edge](p.Reader, nil), codec.ReadList[string](p.Reader, nil)
+		if l.renumbered = l.renumbered || s.Moved && len(ids) > 0; !p.Dealt {
+			continue
+		}
+		for i := range adds {
+			for _, end := range []*uint32{&adds[i].From, &adds[i].To} {
+				if int(*end) >= l.total {
+					*end += uint32(len(l.ids))
+				}
+			}
+		}
+		own.adds, l.ids = append(own.adds, adds...), append(l.ids, ids...)
+	}
 }

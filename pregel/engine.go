@@ -9,6 +9,7 @@ import (
 	"reflect"
 	"runtime"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/superstep/superstep/pregel/internal/block"
 	"github.com/superstep/superstep/pregel/internal/board"
@@ -76,7 +77,7 @@ func (e *engine[S, M]) configure() error {
 	}
 	name, settings := describe(e.program)
 	if o.Checkpoints.Dir != "" && o.driver == nil {
-		e.inputs = inputsOf(e.program)
+		e.inputs = inputsOf(e.program, e.graph)
 	}
 	p, ok := e.program.(interface{ Setup(*Setup[M]) })
 	if !ok && hasSetup(e.program) {
@@ -106,6 +107,9 @@ func (e *engine[S, M]) prepare() (err error) {
 		return err
 	}
 	g, o, s := e.graph, e.options, e.setup
+	if err := g.CheckMemory(s.Name, e.footprint()); err != nil {
+		return err
+	}
 	if e.states == nil {
 		e.states = make([]S, g.Len())
 	} else if len(e.states) != g.Len() {
@@ -148,6 +152,22 @@ func (e *engine[S, M]) prepare() (err error) {
 	return err
 }
 
+// footprint estimates the bytes that the run is about to take.
+func (e *engine[S, M]) footprint() int64 {
+	s, g, message := e.setup, e.graph, int64(unsafe.Sizeof(*new(M)))
+	vertex := int64(4) // for who is awake, and in what order
+	if e.states == nil {
+		vertex += int64(unsafe.Sizeof(*new(S)))
+	}
+	if s.Read != 0 || s.Asks {
+		vertex += 2 * message
+	}
+	if s.Combiner.inner.Combine != nil { // A message waits, and one is on its way.
+		vertex += 2*message + 8
+	}
+	return vertex * int64(g.NumSlots())
+}
+
 // makeVertices makes each worker's Vertex.
 func (e *engine[S, M]) makeVertices(read *graph.View) {
 	g := e.graph
@@ -174,6 +194,9 @@ func (e *engine[S, M]) makeVertices(read *graph.View) {
 		}
 		if share := portion.Of(g); share != nil {
 			v.index = share.Index
+		}
+		if b := portion.BudgetOf(g); !b.Holds(12*int64(len(read.Targets)) + 64*int64(g.Len())) {
+			v.arena.Budget = b
 		}
 		e.box.Attach(&v.post)
 		e.vertices = append(e.vertices, v)

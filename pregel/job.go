@@ -11,6 +11,7 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/checkpoint"
 	"github.com/superstep/superstep/pregel/internal/codec"
+	"github.com/superstep/superstep/pregel/internal/memory"
 	"github.com/superstep/superstep/pregel/internal/pool"
 )
 
@@ -34,9 +35,10 @@ type Driver struct {
 
 	ctx      context.Context
 	graph    *graph.Graph
+	input    *graph.Graph // that of the innermost job
 	results  *graph.Graph
 	options  Options
-	settings map[string]string
+	settings map[string]setting
 	inputs   []input
 	pool     *pool.Pool
 	warned   map[string]bool
@@ -57,10 +59,10 @@ func RunJob[R any](ctx context.Context, g *graph.Graph, job Job[R], o Options) (
 	} else if o.driver != nil { // It is part of another job.
 		return runNested(o.driver, g, job)
 	}
-	d := &Driver{ctx: ctx, graph: g, results: g, options: o, pool: pool.New(o.workers()), warned: map[string]bool{}}
+	d := &Driver{ctx: ctx, graph: g, input: g, results: g, options: o, pool: pool.New(o.workers()), warned: map[string]bool{}}
 	defer d.pool.Close()
 	if d.Name, d.settings = describe(job); o.Checkpoints.Dir != "" {
-		d.inputs = inputsOf(job)
+		d.inputs = inputsOf(job, g)
 	}
 	r, err = runGuarded(d, g, job)
 	r.Supersteps, r.ExchangedBytes = d.position.Supersteps, d.position.ExchangedBytes
@@ -72,10 +74,10 @@ func runNested[R any](d *Driver, g *graph.Graph, job Job[R]) (Result[R], error) 
 	if err := d.start(); err != nil {
 		return Result[R]{}, err
 	}
-	before, results, mode := d.position, d.results, d.options.Mode
-	d.results, d.nested = g, d.nested+1
+	before, input, results, mode := d.position, d.input, d.results, d.options.Mode
+	d.input, d.results, d.nested = g, g, d.nested+1
 	r, err := runGuarded(d, g, job)
-	d.results, d.options.Mode, d.nested = results, mode, d.nested-1
+	d.input, d.results, d.options.Mode, d.nested = input, results, mode, d.nested-1
 	r.Supersteps, r.ExchangedBytes = d.position.Supersteps-before.Supersteps, d.position.ExchangedBytes-before.ExchangedBytes
 	return r, err
 }
@@ -86,6 +88,8 @@ func runGuarded[R any](d *Driver, g *graph.Graph, job Job[R]) (r Result[R], err 
 		case nil:
 		case failure:
 			err = value.error
+		case memory.Fault:
+			err = value.Err
 		default:
 			err = &PanicError{Superstep: d.position.Supersteps, Value: value, Stack: debug.Stack()}
 		}
@@ -144,7 +148,7 @@ func (d *Driver) Allow(modes ...Mode) {
 }
 
 // Setting is [Setup.Setting] for the whole job. It counts only before the first stage.
-func (d *Driver) Setting(name string, value any) { d.settings[name] = fmt.Sprint(value) }
+func (d *Driver) Setting(name string, value any) { d.settings[name] = settingOf(value) }
 
 // ResultsOf says that the job's results are for a graph that it has made.
 func (d *Driver) ResultsOf(g *graph.Graph) { d.results = g }
@@ -152,25 +156,24 @@ func (d *Driver) ResultsOf(g *graph.Graph) { d.results = g }
 // Loop yields 0, 1, 2 and so on, for a loop that ends with a break. It takes
 // pointers to all the variables that one round leaves for the next. A checkpoint
 // then holds those and the stages of one round, where with a plain loop it would
-// hold the stages of all.
+// hold the stages of all. The variables are saved as by [Keep].
 func (d *Driver) Loop(variables ...any) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		var all []codec.Variable
 		var layouts []string
 		for _, pointer := range variables {
 			v, ok := codec.VariableAt(pointer)
 			if !ok {
 				panic(failure{fmt.Errorf("Loop takes pointers to variables, and was given a %T", pointer)})
 			}
-			all, layouts = append(all, v), append(layouts, v.Layout())
+			layouts = append(layouts, v.Layout())
 		}
 		label := checkpoint.LoopLabel(strings.Join(layouts, "; "))
 		at := d.journal.Next
-		round := Must(d.resumeLoop(label, all))
+		round := Must(d.resumeLoop(label, variables))
 		if round >= 0 && !yield(round) {
 			return
 		}
-		for round++; yield(Must(round, d.startRound(at, round, label, all))); round++ {
+		for round++; yield(Must(round, d.startRound(at, round, label, variables))); round++ {
 		}
 	}
 }

@@ -1,8 +1,6 @@
 package pregel
 
 import (
-	"fmt"
-
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/reshape"
 )
@@ -68,7 +66,7 @@ type Setup[M any] struct {
 	workers    int
 	aggregates []aggregate
 	kept       []keptVariable
-	settings   map[string]string
+	settings   map[string]setting
 	allowed    modeSet
 	finish     []func() error // once Setup has returned
 }
@@ -91,9 +89,13 @@ func (s *Setup[M]) Workers() int { return s.workers }
 // made with another value is refused. The program's exported fields that are
 // numbers, strings or booleans, or slices, maps and structs of those, are
 // recorded without it.
-func (s *Setup[M]) Setting(name string, value any) { s.settings[name] = fmt.Sprint(value) }
+func (s *Setup[M]) Setting(name string, value any) { s.settings[name] = settingOf(value) }
 
 // Keep puts a variable that the run writes, as the master may, into checkpoints.
+//
+// To resume on other ranks, it must be the same on all of them, or be a slice with an
+// entry for each vertex held here. A struct with a slice as long as the whole graph is
+// refused there, unless it has a method SameOnAllRanks().
 func Keep[T, M any](s *Setup[M], variable *T) { s.kept = append(s.kept, kept[T]{variable}) }
 
 // A Worker numbers the goroutine that computes a vertex, from 0.

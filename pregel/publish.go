@@ -1,6 +1,11 @@
 package pregel
 
 import (
+	"slices"
+
+	"github.com/superstep/superstep/pregel/internal/memory"
+	"github.com/superstep/superstep/pregel/internal/plain"
+
 	"fmt"
 	"iter"
 	"sync/atomic"
@@ -155,4 +160,13 @@ func (v *Vertex[S, M]) Answer(index uint32) M {
 func (v *Vertex[S, M]) fetch() {
 	v.values.Prefetch(&v.read, block.Mask{Block: v.slot / 64, Bits: v.unfetched})
 	v.unfetched = 0
+}
+
+// Clone returns a copy of a list that a vertex is to publish or keep. Where the graph's arcs
+// do not fit in memory and T has no pointer, the copy is on disk until the process ends.
+func Clone[T, S, M any](v *Vertex[S, M], list []T) []T {
+	if v.arena.Budget == nil || len(list) == 0 || unsafe.Sizeof(list[0]) == 0 || !plain.Is[T]() {
+		return slices.Clone(list)
+	}
+	return memory.Clone(&v.arena, list)
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/internal/memory"
 	"github.com/superstep/superstep/pregel/reshape"
 )
 
@@ -42,7 +43,11 @@ func Watch[S, M any](ctx context.Context, g *graph.Graph, p Program[S, M], o Opt
 
 func (e *engine[S, M]) run(ctx context.Context, watch func(int, []S)) (r Result[S], err error) {
 	defer func() {
-		if value := recover(); value != nil {
+		switch value := recover().(type) {
+		case nil:
+		case memory.Fault:
+			r, err = Result[S]{}, value.Err
+		default:
 			r, err = Result[S]{}, &PanicError{Superstep: e.step, Value: value, Stack: debug.Stack(), hint: e.lookout.hint}
 		}
 	}()

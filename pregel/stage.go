@@ -9,6 +9,7 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/checkpoint"
 	"github.com/superstep/superstep/pregel/internal/codec"
+	"github.com/superstep/superstep/pregel/internal/piece"
 	"github.com/superstep/superstep/pregel/internal/pool"
 )
 
@@ -48,15 +49,21 @@ func (e *engine[S, M]) runStage(ctx context.Context, watch func(int, []S)) (s St
 	if s.Reason == Cancelled {
 		d.end(cancellation(ctx))
 	} else if e.stage.label != "" {
-		err = d.record(d.journal.Next, checkpoint.Record{Kind: checkpoint.Finished, Label: e.stage.label}, func(w *codec.Writer) {
-			codec.Write(w, s)
-			codec.WriteSlice(w, e.states)
-			for _, k := range e.keepers() {
-				k.save(w)
-			}
-		})
+		err = d.record(d.journal.Next, checkpoint.Record{Kind: checkpoint.Finished, Label: e.stage.label}, e.results(s))
 	}
 	return s, err
+}
+
+// results returns what writes the outcome of a stage.
+func (e *engine[S, M]) results(s Stats) func(*codec.Writer) {
+	return func(w *codec.Writer) {
+		piece.Begin(w, e.graph)
+		codec.Write(w, s)
+		codec.WriteSlice(w, e.states)
+		for _, k := range e.keepers() {
+			k.save(w)
+		}
+	}
 }
 
 // replay takes from the journal what it has of the stage. The stats have a reason
@@ -72,18 +79,17 @@ func (e *engine[S, M]) replay() (s Stats, err error) {
 	if record == nil {
 		return s, err
 	}
-	r := codec.FromBytes(record.Data)
+	from := record.Source(e.graph)
 	if record.Kind == checkpoint.Running {
 		e.step = record.Count
-		e.readState(r, e.sections())
-		return s, r.Err()
+		return s, d.end(e.readState(from, true, false))
 	}
-	s = codec.Read[Stats](r)
-	codec.ReadSlice(r, e.states)
+	s = piece.Common[Stats](from)
+	piece.Own(from, e.states)
 	for _, k := range e.keepers() {
-		k.load(r)
+		k.load(from)
 	}
-	return s, r.Err()
+	return s, d.end(d.journal.Settle(from, e.results(s)))
 }
 
 func (s *stage) saveDue(step int) bool {
@@ -109,8 +115,10 @@ func (d *Driver) start() (err error) {
 	if d.ended != nil || d.saver != nil || d.options.Checkpoints.Dir == "" {
 		return d.ended
 	}
-	id := append(identity(d.Name, d.graph, d.options, d.settings, d.inputs), checkpoint.JobFact)
-	d.saver, err = d.journal.Start(d.options.Checkpoints.policy(), d.graph, id)
+	run, err := identify(d.Name, d.graph, d.options, d.settings, d.inputs)
+	if err == nil {
+		d.saver, err = d.journal.Start(d.options.Checkpoints.policy(), d.graph, run)
+	}
 	return d.end(err)
 }
 
@@ -128,7 +136,7 @@ func (d *Driver) save() error {
 	return d.saver.Save(d.recorded, func(w *codec.Writer) { d.journal.Save(w) })
 }
 
-func (d *Driver) replay(label string) (*checkpoint.Record, error) {
+func (d *Driver) replay(label string) (*checkpoint.Entry, error) {
 	record, err := d.journal.Replay(label)
 	if record != nil {
 		d.position, d.recorded = record.Position, record.Supersteps
@@ -151,7 +159,7 @@ func (d *Driver) record(at int, r checkpoint.Record, data func(*codec.Writer)) e
 }
 
 // resumeLoop reads a loop's variables from the journal, and returns their round, or -1.
-func (d *Driver) resumeLoop(label string, variables []codec.Variable) (round int, err error) {
+func (d *Driver) resumeLoop(label string, variables []any) (round int, err error) {
 	if err := d.start(); err != nil {
 		return 0, err
 	}
@@ -159,16 +167,27 @@ func (d *Driver) resumeLoop(label string, variables []codec.Variable) (round int
 	if record == nil {
 		return -1, err
 	}
-	r := codec.FromBytes(record.Data)
-	for _, v := range variables {
-		v.Load(r)
+	from := record.Source(d.input)
+	for _, pointer := range variables {
+		from.Variable(pointer)
 	}
-	return record.Count, r.Err()
+	return record.Count, d.journal.Settle(from, d.round(variables))
+}
+
+// round returns what writes a loop's variables.
+func (d *Driver) round(variables []any) func(*codec.Writer) {
+	return func(w *codec.Writer) {
+		piece.Begin(w, d.input)
+		for _, pointer := range variables {
+			v, _ := codec.VariableAt(pointer)
+			v.Save(w)
+		}
+	}
 }
 
 // startRound puts a loop's variables in place of its earlier rounds. A round that
 // was cancelled may have cut its work short, so its outcome is not saved.
-func (d *Driver) startRound(at, round int, label string, variables []codec.Variable) error {
+func (d *Driver) startRound(at, round int, label string, variables []any) error {
 	ranks, err := graph.Gather(d.graph, []bool{d.ctx.Err() != nil, d.saver.Due(d.position.Supersteps)})
 	cancelled, due := false, false
 	for rank := range slices.Chunk(ranks, 2) {
@@ -182,11 +201,7 @@ func (d *Driver) startRound(at, round int, label string, variables []codec.Varia
 	case d.saver == nil:
 		return nil
 	}
-	err = d.record(at, checkpoint.Record{Kind: checkpoint.Round, Label: label, Count: round}, func(w *codec.Writer) {
-		for _, v := range variables {
-			v.Save(w)
-		}
-	})
+	err = d.record(at, checkpoint.Record{Kind: checkpoint.Round, Label: label, Count: round}, d.round(variables))
 	if err == nil && due {
 		err = d.end(d.save())
 	}

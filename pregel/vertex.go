@@ -6,6 +6,7 @@ import (
 	"github.com/superstep/superstep/pregel/internal/block"
 	"github.com/superstep/superstep/pregel/internal/board"
 	"github.com/superstep/superstep/pregel/internal/mail"
+	"github.com/superstep/superstep/pregel/internal/memory"
 	"github.com/superstep/superstep/pregel/internal/schedule"
 
 	"github.com/superstep/superstep/pregel/graph"
@@ -51,6 +52,7 @@ type Vertex[S, M any] struct {
 	requests    *board.Requests[M] // nil unless the program asks
 	edits       *editLog           // nil unless it changes the graph
 	direction   graph.Direction    // of send
+	arena       memory.Arena       // has no budget while lists fit on the heap
 
 	// These serve the engine's loops. The lists are of blocks: those with mail that is
 	// due, with mail that is held back, and with a vertex that has not halted.

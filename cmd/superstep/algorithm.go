@@ -73,7 +73,7 @@ func chooseAlgorithm(s *pregelcli.Session) (ch chosen, err error) {
 		}
 	}
 	if s.Ranks() > 1 && a.WholeGraph {
-		return ch, pregelcli.Usagef("%s needs the whole graph in one process: start it without mpirun, or use revolver or spinner", a.Name)
+		return ch, pregelcli.Usagef("%s needs the whole graph in one process: start it without mpirun, or use multilevel, revolver or spinner", a.Name)
 	}
 	if ch.engine, err = s.Engine(mode); err == nil && len(a.Modes) > 0 && !slices.Contains(a.Modes, ch.engine.Mode) {
 		err = &pregel.ModeError{Reason: a.Name + " has a master, which runs between barriers"}

@@ -81,7 +81,9 @@ func (in *input) apply(c *cli.Context) (err error) {
 	in.flags = slices.Clone(in.flags)
 	for _, f := range pregelcli.InputFlags() {
 		name := f.Names()[0]
-		if _, isSwitch := f.(*cli.BoolFlag); isSwitch && c.Bool(name) {
+		if _, isSwitch := f.(*cli.BoolFlag); name == "memory" { // It changes no graph.
+			continue
+		} else if isSwitch && c.Bool(name) {
 			in.flags = append(in.flags, "--"+name)
 		} else if isSwitch && c.IsSet(name) {
 			in.flags = append(in.flags, "--"+name+"=false")

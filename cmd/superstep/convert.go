@@ -2,6 +2,8 @@ package main
 
 import (
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -46,7 +48,11 @@ func convert(s *pregelcli.Session) error {
 	if err != nil {
 		return err
 	}
-	g, source, err := s.Load(args[0], graphio.Options{Weights: graphio.AnyWeights})
+	reading := graphio.Options{Weights: graphio.AnyWeights}
+	if info, err := os.Stat(path); path != "-" && (err != nil || info.Mode().IsRegular()) {
+		reading.TempDir = filepath.Dir(path) // Where there is room for the output, there is likely to be more.
+	}
+	g, source, err := s.Load(args[0], reading)
 	if err != nil {
 		return err
 	}

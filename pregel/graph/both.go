@@ -2,30 +2,59 @@ package graph
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"math"
 	"runtime"
 	"slices"
+	"sort"
 	"time"
+
+	"github.com/superstep/superstep/pregel/internal/assemble"
+	"github.com/superstep/superstep/pregel/internal/memory"
 )
 
 // buildBoth merges the out and in rows. The in rows are kept only if someone
-// has asked for them.
-func (g *Graph) buildBoth() *View {
-	defer g.timeView(time.Now())
-	var in *View
-	if g.in.done.Load() {
-		in = g.in.value
-	} else {
-		in = transpose(g.out)
+// has asked for them, or they take no memory.
+func (g *Graph) buildBoth(ctx context.Context) (_ *View, err error) {
+	budget, m := g.viewsOnDisk(), merger{out: g.out}
+	if budget != nil || g.in.done.Load() {
+		if m.in, err = g.Prepare(ctx, In); err != nil {
+			return nil, err
+		}
 	}
-	m := merger{out: g.out, in: in}
+	defer g.timeView(time.Now())
+	if m.in == nil {
+		m.in = transpose(g.out)
+	}
 	if g.share != nil {
 		m.index = g.share.Index
 	}
-	if g.out.Weights == nil && slices.Equal(g.out.Offsets, in.Offsets) && slices.Equal(g.out.Targets, in.Targets) {
-		return &View{Offsets: g.out.Offsets, Targets: g.out.Targets, Multiplicities: bytes.Repeat([]byte{2}, len(in.Targets))}
+	switch {
+	case budget != nil:
+		return m.mergeOnDisk(ctx, budget)
+	case g.out.Weights == nil && slices.Equal(g.out.Offsets, m.in.Offsets) && slices.Equal(g.out.Targets, m.in.Targets):
+		return &View{Offsets: g.out.Offsets, Targets: g.out.Targets, Multiplicities: bytes.Repeat([]byte{2}, len(g.out.Targets))}, nil
 	}
-	return m.merge()
+	return m.merge(), nil
+}
+
+// mergeOnDisk merges one range of rows after another.
+func (m *merger) mergeOnDisk(ctx context.Context, budget *memory.Budget) (*View, error) {
+	w, n := assemble.NewRowWriter(budget), m.out.Len()
+	defer w.Discard()
+	size := func(v int) int64 { return m.out.Offsets[v] + m.in.Offsets[v] + int64(v) }
+	for lo, hi := 0, 0; lo < n; lo = hi {
+		hi = lo + 1 + sort.Search(n-lo-1, func(i int) bool { return size(lo+i+2)-size(lo) > min(1<<22, budget.Limit/128) })
+		out, in := *m.out, *m.in
+		out.Offsets, in.Offsets = out.Offsets[lo:hi+1], in.Offsets[lo:hi+1]
+		part := (&merger{&out, &in, m.index}).merge()
+		if err := cmp.Or(ctx.Err(), w.Append(assemble.Rows{Offsets: part.Offsets, Targets: part.Targets, Weights: part.Weights, Multiplicities: part.Multiplicities})); err != nil {
+			return nil, err
+		}
+	}
+	rows, err := w.Done(m.out.Weights != nil)
+	return viewOf(rows), err
 }
 
 // A merger unites two views row by row.

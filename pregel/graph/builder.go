@@ -146,12 +146,11 @@ func (o BuildOptions) build(ids *IDs, batches []*assemble.Batch, dropped bool) (
 	if err != nil {
 		return nil, fmt.Errorf("graph: %w", err)
 	}
-	out := View{Offsets: rows.Offsets, Targets: rows.Targets, Weights: rows.Weights}
 	attrs := Attributes{IDs: ids, Undirected: o.Undirected}
 	if dropped {
 		portion.NoteDroppedWeights(&attrs, "the graph was built without BuildOptions.Weighted, so each weighs 1")
 	}
-	return FromView(out, attrs)
+	return FromView(*viewOf(rows), attrs)
 }
 
 func finite(w float64) bool { return !math.IsNaN(w) && !math.IsInf(w, 0) }

@@ -1,12 +1,14 @@
 package graph
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/superstep/superstep/pregel/internal/memory"
 	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
@@ -48,8 +50,11 @@ func FromView(out View, attrs Attributes) (*Graph, error) {
 	if share != nil {
 		columns = len(share.Index)
 	}
-	if err := out.checkBounds(columns); err != nil {
-		return nil, err
+	stored := portion.StoredIn(&attrs)
+	if stored == nil {
+		if err := out.checkBounds(columns); err != nil {
+			return nil, err
+		}
 	}
 	if out.Unordered && !attrs.Undirected {
 		return nil, errors.New("graph: the rows of a directed graph must ascend")
@@ -67,6 +72,11 @@ func FromView(out View, attrs Attributes) (*Graph, error) {
 	g := &Graph{attrs: attrs, out: &out, share: share, pocket: attrs.pocket}
 	if share != nil {
 		return g, g.join(share)
+	} else if stored != nil {
+		if g.counts.set(arcCounts{stored.NumArcs, stored.NumEdges}); stored.In.Offsets != nil {
+			g.in.set(viewOf(stored.In))
+			g.both.set(viewOf(stored.Both))
+		}
 	}
 	return g, nil
 }
@@ -113,19 +123,52 @@ func (g *Graph) VertexWeights() (weights []int64, perVertex int) {
 
 // View returns the graph's rows in one direction, building them on first use.
 // The three views of an undirected graph are the same.
+//
+// Under a limit on memory a view may be built on disk. If that fails, View panics
+// with the error that [Graph.Prepare] would return.
 func (g *Graph) View(d Direction) *View {
+	if d == Out || g.attrs.Undirected && d >= Out && d <= Both {
+		return g.out
+	}
+	view, err := g.Prepare(context.Background(), d)
+	if err != nil {
+		panic(memory.Fault{Err: err})
+	}
+	return view
+}
+
+// Prepare is View with an error, which only a limit on memory makes possible.
+func (g *Graph) Prepare(ctx context.Context, d Direction) (*View, error) {
 	switch {
 	case d < Out || d > Both:
 		panic(fmt.Sprintf("graph: no view in direction %d", d))
 	case d == Out || g.attrs.Undirected:
-		return g.out
+		return g.out, nil
 	case d == In:
-		return g.in.get(func() *View {
+		return g.in.try(func() (*View, error) {
 			defer g.timeView(time.Now())
-			return transpose(g.out)
+			return g.buildIn(ctx)
 		})
 	}
-	return g.both.get(g.buildBoth)
+	return g.both.try(func() (*View, error) { return g.buildBoth(ctx) })
+}
+
+// CheckMemory refuses work that will take so many more bytes, if the graph was read
+// under a limit on memory that has no room for them.
+func (g *Graph) CheckMemory(work string, bytes int64) error {
+	return portion.BudgetOf(g).Check(work, bytes)
+}
+
+// viewsOnDisk returns the budget if it cannot hold all the views, and else nil.
+func (g *Graph) viewsOnDisk() *memory.Budget {
+	arc := int64(18)
+	if g.Weighted() {
+		arc += 32
+	}
+	if b := portion.BudgetOf(g); !b.Holds(arc*int64(len(g.out.Targets)) + 40*int64(g.Len())) {
+		return b
+	}
+	return nil
 }
 
 // ViewTime returns the time spent so far on building views.
@@ -135,17 +178,28 @@ func (g *Graph) timeView(start time.Time) { g.viewTime.Add(int64(time.Since(star
 
 // lazy is a value that is computed once, on first use.
 type lazy[T any] struct {
-	once  sync.Once
+	mu    sync.Mutex
 	done  atomic.Bool
 	value T
 }
 
+// try leaves the value to be computed again after an error.
+func (l *lazy[T]) try(compute func() (T, error)) (_ T, err error) {
+	if l.done.Load() {
+		return l.value, nil
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.done.Load() {
+		l.value, err = compute()
+		l.done.Store(err == nil)
+	}
+	return l.value, err
+}
+
 func (l *lazy[T]) get(compute func() T) T {
-	l.once.Do(func() {
-		l.value = compute()
-		l.done.Store(true)
-	})
-	return l.value
+	value, _ := l.try(func() (T, error) { return compute(), nil })
+	return value
 }
 
 func (l *lazy[T]) set(value T) { l.get(func() T { return value }) }

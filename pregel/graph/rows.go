@@ -14,10 +14,10 @@ const minParallelArcs = 1 << 16
 // arcs, one for each processor, and returns their bounds.
 func splitRows(offsets []int64, limit int) []int {
 	n := len(offsets) - 1
-	parts := max(1, min(limit, runtime.GOMAXPROCS(0), int(offsets[n]/minParallelArcs)))
+	parts := max(1, min(limit, runtime.GOMAXPROCS(0), int((offsets[n]-offsets[0])/minParallelArcs)))
 	bounds := make([]int, parts+1)
 	for p := 1; p < parts; p++ {
-		goal := offsets[n] / int64(parts) * int64(p)
+		goal := offsets[0] + (offsets[n]-offsets[0])/int64(parts)*int64(p)
 		bounds[p] = sort.Search(n, func(v int) bool { return offsets[v] >= goal })
 	}
 	bounds[parts] = n

@@ -1,5 +1,31 @@
 package graph
 
+import (
+	"context"
+
+	"github.com/superstep/superstep/pregel/internal/assemble"
+)
+
+func (g *Graph) buildIn(ctx context.Context) (*View, error) {
+	budget, out := g.viewsOnDisk(), g.out
+	if budget == nil {
+		return transpose(out), nil
+	}
+	reversed := assemble.Pieces{Count: len(out.Targets)/assemble.BatchSize + 1, Fill: func(piece int, b *assemble.Batch) {
+		first, end := assemble.RowsAt(out.Offsets, piece)
+		for v := uint32(first); v < uint32(end); v++ {
+			for _, u := range out.Row(v) {
+				b.Add(u, v)
+			}
+		}
+		if g.Weighted() {
+			b.Weights = append(b.Weights, out.Weights[out.Offsets[first]:out.Offsets[end]]...)
+		}
+	}}
+	rows, err := assemble.SortOnDisk(ctx, budget, g.Len(), assemble.Rules{Weighted: g.Weighted()}, reversed)
+	return viewOf(rows), err
+}
+
 // transpose reverses every arc by a counting sort, which leaves rows ascending.
 func transpose(a *View) *View {
 	n := a.Len()

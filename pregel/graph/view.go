@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+
+	"github.com/superstep/superstep/pregel/internal/assemble"
 )
 
 // A Direction picks a vertex's neighbours.
@@ -30,13 +32,18 @@ type View struct {
 	// Weights runs beside Targets. It is nil in an unweighted graph.
 	Weights []float64
 	// Multiplicities runs beside Targets and says how many arcs, 1 or 2, each entry
-	// stands for. Only the Both view of a directed graph has it.
+	// stands for. The Both view of a directed graph has it. An Unordered view may
+	// have it in place of Weights, with a heavier edge as several entries.
 	Multiplicities []uint8
 	// Unordered says that the rows are in no order, which [FromView] allows in
 	// an undirected graph. Neighbours then come to a program in that order.
 	Unordered bool
 
 	_ struct{}
+}
+
+func viewOf(r assemble.Rows) *View {
+	return &View{Offsets: r.Offsets, Targets: r.Targets, Weights: r.Weights, Multiplicities: r.Multiplicities}
 }
 
 // Len returns the number of rows.

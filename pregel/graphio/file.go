@@ -12,6 +12,9 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/superstep/superstep/pregel/internal/memory"
+	"github.com/superstep/superstep/pregel/internal/unfinished"
 )
 
 // A File is an output file that appears whole or not at all. It is written
@@ -83,6 +86,9 @@ func (f *File) open() error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("the folder %s does not exist", filepath.Dir(f.target))
 	}
+	if err == nil {
+		unfinished.Add(f.temporary)
+	}
 	if err == nil && old != nil {
 		f.file.Chmod(old.Mode().Perm()) // Not every file system has permissions.
 	}
@@ -126,6 +132,7 @@ func (f *File) Commit() error {
 			f.err = f.failure(do())
 		}
 	}
+	step(true, memory.Changed)
 	step(f.packer != nil, func() error { return f.packer.Close() })
 	step(f.temporary != "", f.file.Sync)
 	step(true, f.file.Close)
@@ -138,7 +145,7 @@ func (f *File) Commit() error {
 func (f *File) Discard() {
 	f.file.Close()
 	if f.temporary != "" {
-		os.Remove(f.temporary)
+		unfinished.Remove(f.temporary)
 	}
 	if f.err == nil {
 		f.err = f.failure(fs.ErrClosed)

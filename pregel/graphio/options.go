@@ -6,6 +6,8 @@ import (
 	"github.com/superstep/superstep/pregel/graphio/internal/format"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/internal/memory"
+	"github.com/superstep/superstep/pregel/internal/pool"
 )
 
 // A WeightUse says which edge weights of a file to keep.
@@ -73,6 +75,13 @@ type Options struct {
 	// can go on with the same graph.
 	Legacy bool
 
+	// Memory, if not 0, limits the bytes that the process holds with no file behind them.
+	// A snapshot is then mapped, and must not be written to while it is in use. Arcs that
+	// do not fit go to temporary files, in $TMPDIR or else TempDir or /var/tmp, and work
+	// on the graph that cannot fit is refused. Mappings last as long as the process.
+	Memory  int64
+	TempDir string
+
 	// Workers limits the goroutines at work; 0 means one for each processor.
 	// The graph does not depend on it.
 	Workers int
@@ -92,7 +101,14 @@ type Options struct {
 
 // forFormats returns what the formats are told.
 func (o *Options) forFormats(ctx context.Context) format.Options {
+	var budget *memory.Budget
+	if o.Memory > 0 {
+		const workerBytes = 24e6 // A worker's buffers take a few megabytes.
+		budget = &memory.Budget{Limit: o.Memory, Dir: o.TempDir}
+		o.Workers = min(pool.Workers(o.Workers), int(max(1, min(o.Memory/workerBytes, 1<<20))))
+	}
 	return format.Options{
+		Budget:  budget,
 		Context: ctx, Undirected: o.Undirected, Directed: o.Directed, KeepLoops: o.KeepLoops, NonNegative: o.NonNegative,
 		Least: o.Merge == graph.MergeMin, Legacy: o.Legacy, Weights: format.WeightUse(o.Weights), Header: format.HeaderUse(o.Header),
 		Columns: o.Columns, Separator: o.Separator, IDs: o.IDs, Workers: o.Workers, Progress: o.Progress,

@@ -75,7 +75,8 @@ func load(ctx context.Context, name string, o Options, open func() (*unpack.Inpu
 	} else if o.Directed && o.Undirected {
 		return nil, Report{}, errors.New("--directed and --undirected contradict each other")
 	}
-	l := &loader{Options: o, reading: o.forFormats(ctx), sink: &format.Sink{}}
+	reading := o.forFormats(ctx)
+	l := &loader{Options: o, reading: reading, sink: &format.Sink{}}
 	defer l.close()
 	run := l.loadWhole
 	if o.Cluster != nil && o.Cluster.Size() > 1 {
@@ -90,7 +91,7 @@ func load(ctx context.Context, name string, o Options, open func() (*unpack.Inpu
 	} else if err != nil {
 		return nil, Report{}, inFile(name, l.inMember(err))
 	}
-	if l.Offered && !g.Weighted() && o.Weights == DeclaredWeights {
+	if portion.SetBudget(g, reading.Budget); l.Offered && !g.Weighted() && o.Weights == DeclaredWeights {
 		portion.NoteDroppedWeights(g, "those in "+name+" were not read, so each edge weighs 1: pass --weighted (graphio.AllWeights), or --weighted=false if that is meant")
 	}
 	return g, l.report(g), nil
@@ -173,7 +174,8 @@ func (l *loader) loadWhole(open func() (*unpack.Input, error)) (*graph.Graph, er
 	if err := l.find(open); err != nil {
 		return nil, err
 	}
-	var edges assemble.Collector
+	edges := assemble.Collector{Budget: l.reading.Budget}
+	defer edges.Close()
 	if err := l.read(edges.Put, 0, 0, true); err != nil {
 		return nil, err
 	}
@@ -187,15 +189,13 @@ func (l *loader) loadWhole(open func() (*unpack.Input, error)) (*graph.Graph, er
 	if err := cmp.Or(l.checkSize(ids.Len()), l.reading.Context.Err()); err != nil {
 		return nil, err
 	}
-	rules := l.rules()
-	loops := assemble.Expand(batches, rules)
-	rows, err := assemble.Sort(batches, ids.Len(), ids.Len(), nil, rules)
+	rows, loops, err := edges.Build(l.reading.Context, batches, ids.Len(), l.rules())
 	if err != nil {
 		return nil, err
 	}
 	l.count(loops, rows.Merged)
 	g, err := graph.FromView(
-		spread.View(rows),
+		spread.View(rows, false),
 		graph.Attributes{IDs: (*graph.IDs)(ids), Undirected: l.undirected(), VertexWeights: l.sink.VertexWeights})
 	if err == nil && l.sink.Explain != nil {
 		return nil, l.sink.Explain(g)

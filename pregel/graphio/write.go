@@ -71,7 +71,7 @@ func WriteFile(ctx context.Context, path string, g *graph.Graph, o WriteOptions)
 		return WriteReport{}, err
 	}
 	defer f.Discard()
-	w, err := write(ctx, f, g, o)
+	w, err := write(ctx, f, g, o, f.packer == nil && f.temporary != "")
 	if err != nil {
 		return WriteReport{}, err
 	}
@@ -94,7 +94,7 @@ func Write(ctx context.Context, out io.Writer, g *graph.Graph, o WriteOptions) (
 	if o.Format, err = OutputFormat("", o.Format); err != nil {
 		return WriteReport{}, err
 	}
-	w, err := write(ctx, out, g, o)
+	w, err := write(ctx, out, g, o, false)
 	if err != nil {
 		return WriteReport{}, err
 	}
@@ -116,11 +116,11 @@ func writeIDMap(path string, g *graph.Graph) error {
 	return f.Commit()
 }
 
-func write(ctx context.Context, out io.Writer, g *graph.Graph, o WriteOptions) (*format.Output, error) {
+func write(ctx context.Context, out io.Writer, g *graph.Graph, o WriteOptions, mappable bool) (*format.Output, error) {
 	if g.Cluster() != nil {
 		return nil, errors.New("a graph that is spread over several ranks cannot be written as one file")
 	}
-	w := &format.Output{Context: ctx, To: out, Graph: g, OptionalWeights: o.Source.OptionalWeights, MergedWeights: o.Source.Duplicates > 0 && g.Weighted()}
+	w := &format.Output{Context: ctx, To: out, Graph: g, Mappable: mappable, OptionalWeights: o.Source.OptionalWeights, MergedWeights: o.Source.Duplicates > 0 && g.Weighted()}
 	w.LoseIf(o.Source.SelfLoops > 0 && !o.Source.LoopsKept, format.Plural(o.Source.SelfLoops, "self-loop"))
 	w.LoseIf(w.MergedWeights,
 		"the separate weights of "+format.Plural(o.Source.Duplicates, "repeated edge")+" (they are merged, where sssp would take the least)")

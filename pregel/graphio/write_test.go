@@ -101,7 +101,7 @@ func TestSnapshotVersions(t *testing.T) {
 		_, _, err := graphio.Read(t.Context(), strings.NewReader(text), "g", options{Format: graphio.Snapshot})
 		return err
 	}
-	wantError(t, read(old[:8]+"\x02"+old[9:]), "version 2")
+	wantError(t, read(old[:8]+"\x03"+old[9:]), "version 3")
 	wantError(t, read(old+"x"), "damaged")
 	for i := range len(old) {
 		if read(old[:i]) == nil || read(old[:i]+string([]byte{old[i] ^ 0x10})+old[i+1:]) == nil {

@@ -6,6 +6,8 @@ package mpi
 #cgo pkg-config: ompi-c
 #include <mpi.h>
 
+enum { data_tag, beat_tag };
+
 // Handles are macros, which cgo cannot name.
 static int start(int *rank, int *size) {
 	int provided;
@@ -14,17 +16,30 @@ static int start(int *rank, int *size) {
 	MPI_Comm_size(MPI_COMM_WORLD, size);
 	return provided >= MPI_THREAD_FUNNELED;
 }
-static void swap_lengths(void *out, void *in) {
-	MPI_Alltoall(out, 1, MPI_INT64_T, in, 1, MPI_INT64_T, MPI_COMM_WORLD);
-}
 static MPI_Request start_transfer(int sending, void *data, int count, int rank) {
 	MPI_Request request;
-	if (sending) MPI_Isend(data, count, MPI_BYTE, rank, 0, MPI_COMM_WORLD, &request);
-	else MPI_Irecv(data, count, MPI_BYTE, rank, 0, MPI_COMM_WORLD, &request);
+	if (sending) MPI_Isend(data, count, MPI_BYTE, rank, data_tag, MPI_COMM_WORLD, &request);
+	else MPI_Irecv(data, count, MPI_BYTE, rank, data_tag, MPI_COMM_WORLD, &request);
 	return request;
 }
-static void wait_all(int count, MPI_Request *requests) {
-	MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
+static int wait_at_most(double seconds, int count, MPI_Request *requests) {
+	int done = 0;
+	for (double end = MPI_Wtime() + seconds; !done && MPI_Wtime() < end;) MPI_Testall(count, requests, &done, MPI_STATUSES_IGNORE);
+	return done;
+}
+static void send_beat(int rank) {
+	MPI_Request request;
+	MPI_Isend(NULL, 0, MPI_BYTE, rank, beat_tag, MPI_COMM_WORLD, &request);
+	MPI_Request_free(&request);
+}
+// A probe may only fetch from the network what the next one finds.
+static int take_beat(void) {
+	int found = 0;
+	MPI_Status status;
+	for (int i = 0; i < 4 && !found; i++) MPI_Iprobe(MPI_ANY_SOURCE, beat_tag, MPI_COMM_WORLD, &found, &status);
+	if (!found) return -1;
+	MPI_Recv(NULL, 0, MPI_BYTE, status.MPI_SOURCE, beat_tag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+	return status.MPI_SOURCE;
 }
 */
 import "C"
@@ -33,6 +48,7 @@ import (
 	"errors"
 	"runtime"
 	"slices"
+	"time"
 	"unsafe"
 )
 
@@ -42,28 +58,42 @@ const linked = true
 // in the order they were sent.
 var maxPiece = 1 << 30
 
-// openMPI makes every call from one OS thread. A call that fails ends the whole
-// job with MPI's own message, which is its default error handler.
+// openMPI makes every call from one OS thread, which keeps watch in between. A call
+// that fails ends the whole job with MPI's own message, which is its default error handler.
 type openMPI struct {
-	rank  int
 	calls chan func()
 	done  chan struct{}
+
+	watch  *watch // nil once the ranks are leaving
+	ticker *time.Ticker
+	silent *silence
+	pins   runtime.Pinner // MPI holds the buffers between calls, and for good after a silence.
+	rank   int
 }
 
 func initialize() (*World, error) {
-	t := &openMPI{calls: make(chan func()), done: make(chan struct{})}
+	t := &openMPI{calls: make(chan func()), done: make(chan struct{}), ticker: time.NewTicker(time.Second)}
 	go func() {
 		runtime.LockOSThread()
-		for call := range t.calls {
-			call()
-			t.done <- struct{}{}
+		for {
+			select {
+			case call := <-t.calls:
+				call()
+				t.done <- struct{}{}
+			case <-t.ticker.C:
+				t.look()
+			}
 		}
 	}()
 	var rank, size, ok C.int
-	if t.do(func() { ok = C.start(&rank, &size) }); ok == 0 {
+	t.do(func() {
+		if ok = C.start(&rank, &size); ok != 0 {
+			t.rank, t.watch = int(rank), newWatch(int(rank), int(size), time.Now())
+		}
+	})
+	if ok == 0 {
 		return nil, errors.New("MPI did not start, or was built without support for threads")
 	}
-	t.rank = int(rank)
 	return &World{rank: t.rank, size: int(size), transport: t}, nil
 }
 
@@ -72,32 +102,70 @@ func (t *openMPI) do(call func()) {
 	<-t.done
 }
 
-func (t *openMPI) swapLengths(out []int64) []int64 {
-	in := make([]int64, len(out))
-	t.do(func() { C.swap_lengths(unsafe.Pointer(&out[0]), unsafe.Pointer(&in[0])) })
-	return in
-}
-
-func (t *openMPI) swap(out, in [][]byte) {
+func (t *openMPI) setTimeout(timeout time.Duration) {
 	t.do(func() {
-		var pins runtime.Pinner // MPI holds the buffers between calls.
-		defer pins.Unpin()
-		var requests []C.MPI_Request
-		for sending, buffers := range [][][]byte{in, out} {
-			for rank, buffer := range buffers {
-				if rank == t.rank {
-					continue
-				}
-				for piece := range slices.Chunk(buffer, maxPiece) {
-					pins.Pin(&piece[0])
-					requests = append(requests, C.start_transfer(C.int(sending), unsafe.Pointer(&piece[0]), C.int(len(piece)), C.int(rank)))
-				}
-			}
-		}
-		if len(requests) > 0 {
-			C.wait_all(C.int(len(requests)), &requests[0])
-		}
+		t.watch.timeout = timeout
+		t.ticker.Reset(t.watch.interval())
 	})
 }
 
-func (t *openMPI) finalize() { t.do(func() { C.MPI_Finalize() }) }
+// look takes the beats that have come, and sends this rank's.
+func (t *openMPI) look() {
+	w, now := t.watch, time.Now()
+	if w == nil {
+		return
+	}
+	for rank := C.take_beat(); rank >= 0; rank = C.take_beat() {
+		w.heard[rank] = now
+	}
+	beat, silent := w.look(now)
+	if t.silent == nil {
+		t.silent = silent
+	}
+	for rank := range w.heard {
+		if beat && rank != t.rank && (t.silent == nil || !slices.Contains(t.silent.ranks, rank)) {
+			C.send_beat(C.int(rank))
+		}
+	}
+}
+
+func (t *openMPI) swap(out, in [][]byte) (silent *silence) {
+	t.do(func() {
+		if t.silent == nil {
+			t.wait(t.post(out, in))
+		}
+		if silent = t.silent; silent == nil {
+			t.pins.Unpin()
+		}
+	})
+	return silent
+}
+
+func (t *openMPI) post(out, in [][]byte) (requests []C.MPI_Request) {
+	for sending, buffers := range [][][]byte{in, out} {
+		for rank, buffer := range buffers {
+			if rank == t.rank {
+				continue
+			}
+			for piece := range slices.Chunk(buffer, maxPiece) {
+				t.pins.Pin(&piece[0])
+				requests = append(requests, C.start_transfer(C.int(sending), unsafe.Pointer(&piece[0]), C.int(len(piece)), C.int(rank)))
+			}
+		}
+	}
+	return requests
+}
+
+func (t *openMPI) wait(requests []C.MPI_Request) {
+	for len(requests) > 0 && t.silent == nil && C.wait_at_most(C.double(t.watch.interval().Seconds()), C.int(len(requests)), &requests[0]) == 0 {
+		t.look()
+	}
+}
+
+func (t *openMPI) finalize() {
+	t.do(func() {
+		for t.watch = nil; C.take_beat() >= 0; {
+		}
+		C.MPI_Finalize()
+	})
+}

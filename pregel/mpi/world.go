@@ -6,27 +6,33 @@
 package mpi
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"os"
+	"slices"
+	"time"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/internal/plain"
 )
 
 // A World is all the ranks of a job. It is not safe for concurrent use.
 type World struct {
 	rank, size int
+	hosts      []string
 	transport  transport
-	failure    *RankError // once all ranks know of it
+	failure    *RankError // once all ranks know of it, or can no longer be told
+	silent     *silence
 }
 
 var _ graph.Cluster = (*World)(nil)
 
 // A transport is what MPI does for a World.
 type transport interface {
-	// swapLengths sends out[r] to each rank r.
-	swapLengths(out []int64) []int64
-	// swap sends out[r] to each rank r and fills in[r] from it.
-	swap(out, in [][]byte)
+	// swap sends out[r] to each other rank r and fills in[r] from it, unless a rank goes silent.
+	swap(out, in [][]byte) *silence
+	setTimeout(time.Duration)
 	finalize()
 }
 
@@ -57,12 +63,25 @@ func Start() (*World, error) {
 		return nil, fmt.Errorf("%s started %d copies that Open MPI cannot join, which would overwrite each other's output: use Open MPI's mpirun, or srun --mpi=pmix%s", l.name, l.size, l.wayOut())
 	}
 	w, err := initialize()
-	if err == nil && w.size == 1 {
+	if err != nil {
+		return nil, err
+	} else if w.size == 1 {
 		w.transport.finalize()
 		return nil, fmt.Errorf("%s started %d copies, but MPI sees each alone: use the mpirun of the Open MPI that this program was built with", l.name, l.size)
 	}
+	w.hosts = slices.Repeat([]string{"its machine"}, w.size)
+	host, _ := os.Hostname()
+	hosts, err := w.Exchange(slices.Repeat([][]byte{[]byte(host)}, w.size))
+	for rank, host := range hosts {
+		w.hosts[rank] = string(host)
+	}
 	return w, err
 }
+
+// SetTimeout says for how long a rank may be silent before the others give up on it,
+// with a [*RankError]. A rank that is busy is not silent. All must set the same, which
+// must be positive.
+func (w *World) SetTimeout(timeout time.Duration) { w.transport.setTimeout(timeout) }
 
 // Rank implements [graph.Cluster].
 func (w *World) Rank() int { return w.rank }
@@ -86,11 +105,28 @@ func (w *World) Exchange(out [][]byte) ([][]byte, error) {
 	for r := range lengths {
 		lengths[r] = int64(len(out[r]))
 	}
-	lengths = w.transport.swapLengths(lengths)
-	if w.learnFailure(lengths, nil); w.failure != nil {
-		return nil, w.failure
+	lengths = w.swapLengths(lengths)
+	if w.learnFailure(lengths, nil); w.failure == nil {
+		if in := w.receive(out, lengths); w.failure == nil {
+			return in, nil
+		}
 	}
-	return w.receive(out, lengths), nil
+	return nil, w.failure
+}
+
+// swapLengths sends out[r] to each rank r. After a silence, all that it returns are 0.
+func (w *World) swapLengths(out []int64) []int64 {
+	bytes := make([][]byte, w.size)
+	for r := range bytes {
+		bytes[r] = plain.Bytes(out[r : r+1])
+	}
+	in := make([]int64, w.size)
+	for r, length := range w.receive(bytes, slices.Repeat([]int64{8}, w.size)) {
+		if w.silent == nil {
+			in[r] = int64(binary.NativeEndian.Uint64(length))
+		}
+	}
+	return in
 }
 
 func (w *World) receive(out [][]byte, lengths []int64) [][]byte {
@@ -101,7 +137,9 @@ func (w *World) receive(out [][]byte, lengths []int64) [][]byte {
 		}
 	}
 	in[w.rank] = out[w.rank]
-	w.transport.swap(out, in)
+	if w.silent = w.transport.swap(out, in); w.silent != nil && w.failure == nil {
+		w.failure = &RankError{Rank: w.silent.ranks[0], Message: w.silent.describe(w.hosts)}
+	}
 	return in
 }
 
@@ -130,14 +168,16 @@ func (w *World) learnFailure(lengths []int64, own error) {
 			sizes[r] = int64(len(out[r]))
 		}
 	}
-	w.failure = &RankError{Rank: first, Message: string(w.receive(out, w.transport.swapLengths(sizes))[first])}
+	if messages := w.receive(out, w.swapLengths(sizes)); w.silent == nil {
+		w.failure = &RankError{Rank: first, Message: string(messages[first])}
+	}
 }
 
 // Finish leaves the job, with this rank's error or nil. A failure reaches the
 // other ranks at their next Exchange or Finish, so none is left waiting. Finish
 // calls report, if not nil, with the job's failure on just one rank, while the
 // others wait. It returns that failure on all.
-func (w *World) Finish(own error, report func(error)) error {
+func (w *World) Finish(own error, report func(error)) (err error) {
 	if w.failure == nil {
 		state := make([]int64, w.size)
 		for r := range state {
@@ -145,9 +185,11 @@ func (w *World) Finish(own error, report func(error)) error {
 				state[r] = failed
 			}
 		}
-		w.learnFailure(w.transport.swapLengths(state), own)
+		w.learnFailure(w.swapLengths(state), own)
 	}
-	var err error
+	if w.silent != nil {
+		return w.abandon(report)
+	}
 	if w.failure != nil {
 		err = w.failure
 		if w.failure.Rank == w.rank && own != nil && !errors.Is(own, w.failure) {
@@ -157,7 +199,24 @@ func (w *World) Finish(own error, report func(error)) error {
 			report(err)
 		}
 	}
-	w.transport.swapLengths(make([]int64, w.size))
+	if w.swapLengths(make([]int64, w.size)); w.silent != nil {
+		return w.abandon(report)
+	}
 	w.transport.finalize()
 	return err
+}
+
+// speakerLead is the time that the first rank has to report a silence and exit, upon
+// which the launcher ends the others.
+const speakerLead = 5 * time.Second
+
+// abandon leaves without MPI's farewell, which would wait for the silent ranks.
+func (w *World) abandon(report func(error)) error {
+	if w.silent.speaker() != w.rank {
+		time.Sleep(speakerLead + min(w.silent.timeout/4, speakerLead))
+	}
+	if report != nil {
+		report(w.failure)
+	}
+	return w.failure
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/pregel/mpi"
 )
 
 // EngineFlags returns the flags that say how to run a program.
@@ -28,9 +29,28 @@ func engineFlags(modes string) []cli.Flag {
 		&cli.StringFlag{Category: c, Name: "checkpoint-every", Usage: "save every `N` supersteps, or at an interval such as 30s", DefaultText: "1m"},
 		&cli.BoolFlag{Category: c, Name: "resume", Usage: "go on from the last checkpoint, if there is one"},
 		&cli.StringFlag{Category: c, Name: "placement", Usage: "under mpirun, put the vertices on ranks by the `PARTITION` file", DefaultText: "by hash"},
+		timeoutFlag(),
 		&cli.StringFlag{Category: c, Name: "trace", Usage: "write a JSON line for each superstep to `FILE`"},
 		&cli.StringFlag{Category: c, Name: "cpuprofile", Usage: "write a CPU profile to `FILE`"},
 	}
+}
+
+func timeoutFlag() cli.Flag {
+	return &cli.DurationFlag{Category: "Running:", Name: "timeout", Usage: "under mpirun, give up on a rank that is silent for this `TIME`, such as 90s", DefaultText: "10m"}
+}
+
+// applyTimeout gives the cluster its --timeout.
+func (s *Session) applyTimeout() error {
+	if !given(s.Flags, "timeout") {
+		return nil
+	}
+	timeout := s.Flags.Duration("timeout")
+	if timeout < time.Second {
+		return Usagef("--timeout is %v, but must be at least 1s", timeout)
+	} else if world, ok := s.cluster.(*mpi.World); ok {
+		world.SetTimeout(timeout)
+	}
+	return nil
 }
 
 // Engine returns the options that the [EngineFlags] ask for, with the given

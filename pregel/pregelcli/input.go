@@ -1,7 +1,9 @@
 package pregelcli
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"os"
 	"runtime/debug"
 	"time"
@@ -38,13 +40,17 @@ func laterInputFlags() []cli.Flag {
 		&cli.BoolFlag{Category: c, Name: "directed", Usage: "take each edge as one arc, even if the file says that it is undirected"},
 		&cli.StringFlag{Category: c, Name: "member", Usage: "in an archive or folder, read the file, folder or pattern `NAME`", DefaultText: "the one that holds a graph"},
 		&cli.StringFlag{Category: c, Name: "ids", Usage: "in GraphML and GML, name the vertices by the `ATTRIBUTE`, or by id", DefaultText: "id, or a label if the ids only count"},
+		memoryFlag(),
 	}
 }
 
 // InputOptions applies the [InputFlags] that are set to o.
 func InputOptions(c *cli.Context, o graphio.Options) (graphio.Options, error) {
+	asked, err := askedMemory(c)
+	if o.Memory = cmp.Or(asked, o.Memory); err != nil {
+		return o, err
+	}
 	if c.IsSet("format") {
-		var err error
 		if o.Format, err = graphio.ParseFormat(c.String("format")); err != nil {
 			return o, Usagef("%w", err)
 		}
@@ -119,6 +125,9 @@ const largeGraph = 1 << 22
 // heapPerFileByte is enough for all but the most tightly compressed files.
 const heapPerFileByte = 48
 
+// roomForHugePages is the limit on memory from which their waste does not matter.
+const roomForHugePages = 2e9
+
 // Load reads the command's graph as o and the flags say, and adds it to the summary.
 func (s *Session) Load(path string, o graphio.Options) (*graph.Graph, graphio.Report, error) {
 	legacy, err := s.resumesFirstRelease()
@@ -126,7 +135,7 @@ func (s *Session) Load(path string, o graphio.Options) (*graph.Graph, graphio.Re
 		return nil, graphio.Report{}, err
 	}
 	today, _ := InputOptions(s.Flags, o)
-	o.Legacy = o.Legacy || legacy
+	o.Legacy, o.Memory = o.Legacy || legacy, cmp.Or(o.Memory, s.memory)
 	if o, err = InputOptions(s.Flags, o); err != nil {
 		return nil, graphio.Report{}, err
 	}
@@ -137,8 +146,8 @@ func (s *Session) Load(path string, o graphio.Options) (*graph.Graph, graphio.Re
 	defer progress.Close()
 	o.Progress = progress.bytes
 	start := time.Now()
-	if info, err := os.Stat(path); err == nil {
-		heap.Expect(heapPerFileByte * info.Size() / int64(s.Ranks()))
+	if info, err := os.Stat(path); err == nil && (o.Memory == 0 || o.Memory >= roomForHugePages) {
+		heap.Expect(min(heapPerFileByte*info.Size()/int64(s.Ranks()), cmp.Or(o.Memory/2, math.MaxInt64)))
 	}
 	g, report, err := ReadGraph(s.Context(), path, o)
 	if err != nil {

@@ -8,7 +8,7 @@ import (
 
 // laterFlags returns the standard flags that the first release lacked. A
 // command may have a flag of its own by such a name, and that then hides it.
-func laterFlags() []cli.Flag { return append(laterInputFlags(), OutputFormatFlag()) }
+func laterFlags() []cli.Flag { return append(laterInputFlags(), OutputFormatFlag(), timeoutFlag()) }
 
 func isLater(f cli.Flag) bool {
 	doc, ok := f.(cli.DocGenerationFlag)

@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/superstep/superstep/pregel/graphio"
+	"github.com/superstep/superstep/pregel/internal/memory"
 )
 
 // Output returns where the result goes, having checked that it can: to path,
@@ -114,8 +115,10 @@ func stem(path string) string {
 // Write has write fill a path from [Session.Output], whole or not at all, and
 // names it in the summary. On a cluster, all ranks but the first are given nil.
 func (s *Session) Write(path string, write func(io.Writer) error) error {
-	var err error
+	err := memory.Changed()
 	switch {
+	case err != nil:
+		return err
 	case !s.first():
 		return write(nil)
 	case path == "-":

@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
 	"slices"
-	"syscall"
 
 	"github.com/urfave/cli/v2"
 
@@ -41,15 +39,15 @@ type worldKey struct{}
 // sentence, and returns the exit status: 0 done, 1 failed, 2 wrong usage, 130
 // interrupted. Flags may stand before or after the file names.
 //
-// The first interrupt cancels the [Session.Context], and a second ends the process.
+// An interrupt, SIGTERM or SIGUSR1 cancels the [Session.Context], and a second
+// interrupt ends the process.
 func Run(app *cli.App, args []string) int {
 	if app.ErrWriter == nil {
 		app.ErrWriter = os.Stderr
 	}
 	report := func(err error) { describe(app.ErrWriter, app.Name, err) }
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop)
+	ctx, release := untilSignal()
+	defer release()
 
 	tame(app)
 	padded := paddedNumbers{}

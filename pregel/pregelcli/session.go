@@ -1,6 +1,7 @@
 package pregelcli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,6 +26,7 @@ type Session struct {
 
 	cluster     graph.Cluster // nil in a lone process
 	graph       *graph.Graph
+	memory      int64 // the limit in bytes, or 0
 	readTime    time.Duration
 	computeTime time.Duration // of the last run
 	summary     summary
@@ -44,7 +46,7 @@ func Action(f func(*Session) error) cli.ActionFunc {
 		s.cluster, _ = c.Context.Value(worldKey{}).(graph.Cluster)
 		err := s.begin()
 		if err == nil {
-			err = f(s)
+			err = s.guard(f)
 		}
 		for _, cleanup := range slices.Backward(s.cleanups) {
 			if cleanupErr := cleanup(); err == nil {
@@ -66,7 +68,7 @@ func (s *Session) begin() error {
 	if s.cluster != nil && !slices.ContainsFunc(c.Command.Flags, func(f cli.Flag) bool { return f.Names()[0] == "placement" }) {
 		return Usagef("%s runs in one process: start it without mpirun", c.Command.Name)
 	}
-	if err := s.readOctal(); err != nil {
+	if err := cmp.Or(s.readOctal(), s.applyTimeout(), s.limitMemory()); err != nil {
 		return err
 	}
 	if workers := c.Int("workers"); c.IsSet("workers") {

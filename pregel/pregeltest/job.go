@@ -15,6 +15,7 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/codec"
 	"github.com/superstep/superstep/pregel/internal/localcluster"
+	"github.com/superstep/superstep/pregel/internal/piece"
 )
 
 // CheckJob is [Check] for a job, which newJob makes afresh for a graph or for one
@@ -52,15 +53,18 @@ func (c *jobChecker[R]) check() (err error) {
 		}
 	}
 	for _, ranks := range c.Ranks {
-		if err := cmp.Or(c.compare(ranks, pregel.Options{Workers: 2}, ""), c.checkResume(ranks, 1)); err != nil {
+		if err := cmp.Or(c.compare(ranks, pregel.Options{Workers: 2}, ""), c.checkResume(1, ranks)); err != nil {
+			return err
+		} else if err := c.checkResume(3, ranks, 1, ranks+1); err != nil && !errors.Is(err, piece.ErrTied) {
 			return err
 		}
 	}
-	return c.checkResume(1, 3)
+	return c.checkResume(3, 1)
 }
 
-// checkResume interrupts the job at some points, and has a fresh one go on each time.
-func (c *jobChecker[R]) checkResume(ranks, points int) error {
+// checkResume interrupts the job at some points, and has a fresh one go on each time,
+// on each number of ranks in turn.
+func (c *jobChecker[R]) checkResume(points int, sizes ...int) error {
 	if codec.Check[R]() != nil {
 		return nil
 	}
@@ -70,6 +74,10 @@ func (c *jobChecker[R]) checkResume(ranks, points int) error {
 	}
 	defer os.RemoveAll(dir)
 	o := pregel.Options{Workers: 1, Checkpoints: pregel.Checkpoints{Dir: dir, Resume: true}}
+	ranks := func() int {
+		sizes = append(sizes[1:], sizes[0])
+		return sizes[len(sizes)-1]
+	}
 	for point := range points {
 		ctx, cancel := context.WithCancel(context.Background())
 		interrupted := o
@@ -78,18 +86,18 @@ func (c *jobChecker[R]) checkResume(ranks, points int) error {
 				cancel()
 			}
 		}
-		_, err := c.run(ctx, ranks, interrupted)
+		_, err := c.run(ctx, ranks(), interrupted)
 		if cancel(); err != nil && !errors.Is(err, context.Canceled) {
 			return fmt.Errorf("with checkpoints: %w", err)
 		}
 	}
 	// One of a few limits in a row is likely to fall between two stages.
-	for limit := c.want.Supersteps * points / (points + 1); limit < c.want.Supersteps && limit < c.want.Supersteps*points/(points+1)+3*points; limit++ {
+	for limit := c.want.Supersteps * points / (points + 1); limit < c.want.Supersteps && limit < c.want.Supersteps*points/(points+1)+3*points/len(sizes); limit++ {
 		limited := o
 		limited.MaxSupersteps = limit + 1
-		c.run(context.Background(), ranks, limited) // The next run meets any error but the limit's again.
+		c.run(context.Background(), ranks(), limited) // The next run meets any error but the limit's again.
 	}
-	return c.compare(ranks, o, ", after resuming from a checkpoint (does Loop or Keep lack a variable?)")
+	return c.compare(ranks(), o, ", after resuming from a checkpoint (does Loop or Keep lack a variable?)")
 }
 
 func (c *jobChecker[R]) compare(ranks int, o pregel.Options, how string) error {

@@ -1,11 +1,12 @@
 package reshape
 
 import (
+	"context"
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/assemble"
-	"github.com/superstep/superstep/pregel/internal/pool"
+	"github.com/superstep/superstep/pregel/internal/portion"
 	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
@@ -23,11 +24,19 @@ func (b *builder) build() (*graph.Graph, error) {
 		view = g.View(graph.Both)
 	}
 	attrs := graph.Attributes{IDs: (*graph.IDs)(b.held.IDs), Undirected: b.Undirected, VertexWeights: b.held.Weights}
-	switch simple := paired && g.Cluster() == nil && b.Classes == nil && len(b.AddEdges)+len(b.AddVertices) == 0; {
+	budget, entries := portion.BudgetOf(g), int64(len(view.Targets))
+	switch simple := paired && b.Classes == nil && len(b.AddEdges)+len(b.AddVertices) == 0; {
+	case g.Cluster() != nil:
+		if merges, err := graph.Gather(g, []bool{simple && b.onlyMerges()}); err != nil {
+			return nil, err
+		} else if !slices.Contains(merges, false) {
+			return b.contractShare(view)
+		}
+	case !budget.Holds(12 * entries):
 	case simple && b.Groups == nil && (b.Unordered || !view.Unordered) && !hasLoops(view):
 		return graph.FromView(b.reweighed(view), attrs)
-	case simple && b.Unordered && b.Weighted && (b.Scale != 0 || !g.Weighted()) && !slices.Contains(b.to, Dropped):
-		return graph.FromView(contract(view, b.to, b.held.Total, b.Scale, b.Workers), attrs)
+	case simple && b.onlyMerges():
+		return graph.FromView(spread.View(b.contract(view), true), attrs)
 	}
 
 	batches, err := b.addedEdges()
@@ -39,18 +48,38 @@ func (b *builder) build() (*graph.Graph, error) {
 			return nil, err
 		}
 	}
-	batches = append(batches, b.keptEdges(view, paired || g.Undirected(), drops)...)
 	rules := assemble.Rules{Mirror: b.Undirected, Weighted: b.Weighted, KeepLoops: b.KeepLoops, Least: b.Merge == graph.MergeMin, Workers: b.Workers}
-	assemble.Expand(batches, rules)
+	kept := len(view.Targets)/assemble.BatchSize + 1
+	pieces := assemble.Pieces{Count: kept + len(batches), Fill: func(i int, into *assemble.Batch) {
+		if i < kept {
+			b.keptEdges(into, view, i, paired || g.Undirected(), drops)
+		} else {
+			into.Pairs, into.Weights = append(into.Pairs, batches[i-kept].Pairs...), append(into.Weights, batches[i-kept].Weights...)
+		}
+		into.Expand(rules)
+	}}
+	var rows assemble.Rows
 	if c := g.Cluster(); c != nil {
-		_, each := g.VertexWeights()
-		return spread.FromArcs(c, b.held, batches, spread.Plan{Rules: rules, Undirected: b.Undirected, WeightsPerVertex: each})
+		return spread.FromArcs(c, b.held, pieces.All(b.Workers), b.plan(rules))
+	} else if budget.Holds(2 * entries * rules.SortBytes()) {
+		rows, err = assemble.Sort(pieces.All(b.Workers), b.held.Total, b.held.Total, nil, rules)
+	} else {
+		rows, err = assemble.SortOnDisk(context.Background(), budget, b.held.Total, rules, pieces)
 	}
-	rows, err := assemble.Sort(batches, b.held.Total, b.held.Total, nil, rules)
 	if err != nil {
 		return nil, err
 	}
-	return graph.FromView(spread.View(rows), attrs)
+	return graph.FromView(spread.View(rows, false), attrs)
+}
+
+// onlyMerges reports whether rows can be added up as integers, in no order.
+func (b *builder) onlyMerges() bool {
+	return b.Unordered && b.Weighted && (b.Scale != 0 || !b.old.Weighted()) && !slices.Contains(b.to, Dropped)
+}
+
+func (b *builder) plan(rules assemble.Rules) spread.Plan {
+	_, each := b.old.VertexWeights()
+	return spread.Plan{Rules: rules, Undirected: b.Undirected, WeightsPerVertex: each}
 }
 
 func hasLoops(view *graph.View) bool {
@@ -124,35 +153,27 @@ func (b *builder) drops() (d dropList, anywhere bool, err error) {
 	return d, true, err
 }
 
-// keptEdges lists the old edges that stay, between new indexes. Of a symmetric view
-// it takes each at its lower end.
-func (b *builder) keptEdges(view *graph.View, symmetric bool, drops dropList) []*assemble.Batch {
-	g, n := b.old, view.Len()
-	batches := make([]*assemble.Batch, len(view.Targets)/assemble.BatchSize+1)
-	scratch := make([]assemble.Batch, pool.Workers(b.Workers))
-	pool.Each(len(batches), b.Workers, func(worker, task int) {
-		first, _ := slices.BinarySearch(view.Offsets[:n], int64(task)*assemble.BatchSize)
-		end, _ := slices.BinarySearch(view.Offsets[:n], int64(task+1)*assemble.BatchSize)
-		pairs, weights := scratch[worker].Pairs[:0], scratch[worker].Weights[:0]
-		for v := uint32(first); v < uint32(end); v++ {
-			from, dropped := b.to[v], drops.of(v)
-			slices.Sort(dropped)
-			for i := view.Offsets[v]; i < view.Offsets[v+1] && from != Dropped; i++ {
-				u := view.Targets[i]
-				if b.to[u] == Dropped || symmetric && g.Index(u) < g.Index(v) || b.Classes != nil && b.Classes[u] != b.Classes[v] {
-					continue
-				} else if _, gone := slices.BinarySearch(dropped, g.Index(u)); gone {
-					continue
-				}
-				if pairs = append(pairs, assemble.Pair{From: from, To: b.to[u]}); b.Weighted {
-					weights = append(weights, b.weight(view, i))
-				}
+// keptEdges lists a piece of the old edges that stay, between new indexes. Of a symmetric
+// view it takes each at its lower end.
+func (b *builder) keptEdges(into *assemble.Batch, view *graph.View, piece int, symmetric bool, drops dropList) {
+	g, pairs, weights := b.old, into.Pairs, into.Weights
+	first, end := assemble.RowsAt(view.Offsets, piece)
+	for v := uint32(first); v < uint32(end); v++ {
+		from, dropped := b.to[v], drops.of(v)
+		slices.Sort(dropped)
+		for i := view.Offsets[v]; i < view.Offsets[v+1] && from != Dropped; i++ {
+			u := view.Targets[i]
+			if b.to[u] == Dropped || symmetric && g.Index(u) < g.Index(v) || b.Classes != nil && b.Classes[u] != b.Classes[v] {
+				continue
+			} else if _, gone := slices.BinarySearch(dropped, g.Index(u)); gone {
+				continue
+			}
+			if pairs = append(pairs, assemble.Pair{From: from, To: b.to[u]}); b.Weighted {
+				weights = append(weights, b.weight(view, i))
 			}
 		}
-		scratch[worker].Pairs, scratch[worker].Weights = pairs, weights
-		batches[task] = scratch[worker].Clone()
-	})
-	return batches
+	}
+	into.Pairs, into.Weights = pairs, weights
 }
 
 // addedEdges lists AddEdges between new indexes.

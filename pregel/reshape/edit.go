@@ -46,6 +46,9 @@ type Edit struct {
 	// Unordered allows rows in any order, which makes it several times faster to
 	// merge the vertices of an undirected graph whose weights are scaled or absent.
 	Unordered bool
+	// Narrow lets such a merge keep the weights as [graph.View.Multiplicities], in a byte
+	// each, if the old graph has no Weights. The new one is then not Weighted.
+	Narrow bool
 	// Workers limits the goroutines at work; 0 means one for each processor.
 	Workers int
 
@@ -79,6 +82,7 @@ func (e Edit) Apply(g *graph.Graph) (*Change, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot change the graph: %w", err)
 	}
+	portion.SetBudget(changed, portion.BudgetOf(g))
 	portion.NoteDroppedWeights(changed, portion.DroppedWeights(g))
 	c := &Change{Graph: changed, To: b.to[:g.Len()]}
 	if share := portion.Of(g); share != nil {

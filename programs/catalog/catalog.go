@@ -37,7 +37,7 @@ func Algorithms() []Algorithm {
 	return []Algorithm{
 		{Name: "revolver", Default: true, Seeded: true, Modes: []pregel.Mode{pregel.Async, pregel.Sync}, Variants: variants, build: buildRevolver},
 		{Name: "spinner", Default: true, Seeded: true, Modes: []pregel.Mode{pregel.Sync, pregel.Async}, Variants: variants, build: buildSpinner},
-		{Name: "multilevel", Default: true, Seeded: true, WholeGraph: true, Modes: []pregel.Mode{pregel.Sync, pregel.Async}, build: buildMultilevel},
+		{Name: "multilevel", Default: true, Seeded: true, Modes: []pregel.Mode{pregel.Sync, pregel.Async}, build: buildMultilevel},
 		{Name: "hash", Default: true, build: fixed(partition.Hash{})},
 		{Name: "range", Default: true, build: fixed(partition.Range{})},
 		{Name: "metis", Seeded: true, WholeGraph: true, build: buildMetis},

@@ -76,11 +76,10 @@ func (c *counter) count(v *vertex) (corner, float64) {
 			marks[index] = u
 		}
 	}
-	finished := append(make(corner, 0, 1+2*len(higher)), c.list...)
 	for _, u := range higher {
-		finished, c.marked[u/128] = append(finished, marks[u/2].found), 0
+		c.list, c.marked[u/128] = append(c.list, marks[u/2].found), 0
 	}
-	return finished, float64(own)
+	return pregel.Clone(v, c.list), float64(own)
 }
 
 // keepMarked copies the marked vertices of a list, without a branch.

@@ -7,8 +7,6 @@
 package lcc
 
 import (
-	"slices"
-
 	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
 )
@@ -33,7 +31,7 @@ func (p *Program) Compute(v *pregel.Vertex[float64, []uint32]) {
 	case 1:
 		v.Publish(corner{uint32(v.NumNeighbors())})
 	case 2:
-		v.Publish(slices.Clone(c.higher(v)))
+		v.Publish(pregel.Clone(v, c.higher(v)))
 	case 3:
 		credits, own := c.count(v)
 		*v.State() = own

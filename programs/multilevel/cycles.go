@@ -36,7 +36,7 @@ func (d *driver) nextCycle(score jet.Score) {
 		d.best, d.rival, d.score = d.labels, d.best, score
 	}
 	d.cycle++
-	d.refining, d.labels, d.groups = false, nil, d.problem.Spec().Fixed
+	d.refining, d.labels, d.groups = false, nil, d.levels[0].Pins
 	if d.cycle == d.cycles() || d.isFresh() {
 		return
 	}
@@ -46,8 +46,10 @@ func (d *driver) nextCycle(score jet.Score) {
 	d.labels, d.groups = slices.Clone(d.best), make([]uint32, len(d.best))
 	numbers := map[[3]uint32]uint32{}
 	for v := range d.groups {
-		pin, _ := d.problem.Fixed(uint32(v))
-		key := [3]uint32{d.best[v], d.rival[v], pin}
+		key := [3]uint32{d.best[v], d.rival[v]}
+		if pins := d.levels[0].Pins; pins != nil {
+			key[2] = pins[v]
+		}
 		if _, ok := numbers[key]; !ok {
 			numbers[key] = uint32(len(numbers))
 		}

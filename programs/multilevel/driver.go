@@ -29,11 +29,14 @@ type driver struct {
 	problem *partition.Problem
 	options partition.Options
 	workers int
-	home    []uint32 // the earlier partition, if vertices are to stay with it
+	ctx     context.Context // for the work within a stage
+	from    []uint32        // the earlier partition
+	home    []uint32        // the same, if vertices are to stay with it
 	reason  pregel.StopReason
 }
 
-// progress is all that a checkpoint holds. The levels follow from the maps.
+// progress is all that a checkpoint holds. The levels follow from the maps. Like
+// every list of the driver, its own go by index.
 type progress struct {
 	stages, steps, cycle int
 	maps                 []level.Map // from each level to the next; their number is the current level
@@ -43,6 +46,9 @@ type progress struct {
 	best, rival          []uint32 // the best cycle's result, and one to merge with it
 	score                jet.Score
 }
+
+// SameOnAllRanks lets a checkpoint move to other ranks; see [pregel.Keep].
+func (*progress) SameOnAllRanks() {}
 
 func newDriver(m Multilevel, p *partition.Problem, o partition.Options) (d *driver, err error) {
 	d = &driver{Multilevel: m, problem: p, options: o, workers: cmp.Or(o.Engine.Workers, runtime.GOMAXPROCS(0))}
@@ -55,12 +61,17 @@ func newDriver(m Multilevel, p *partition.Problem, o partition.Options) (d *driv
 		return nil, err
 	}
 	d.adaptTo(d.levels[0], m.Preset == Strong)
-	d.groups = p.Spec().Fixed
-	d.labels, err = p.Start()
+	d.groups, d.narrow = d.levels[0].Pins, d.Refiner == nil
+	if d.labels, err = p.Start(); err == nil && p.Spec().From != nil {
+		var also error
+		d.labels, err = level.ByIndex(d.finest, d.labels, 1)
+		d.from, also = level.ByIndex(d.finest, p.Spec().From, 1)
+		err = cmp.Or(err, also)
+	}
 	d.refining = d.labels != nil
 	// Where most parts are split or merged, their borders are in the wrong places.
-	if k := partsOf(p.Spec().From); 2*k < 3*p.K() && 2*p.K() < 3*k || d.Refiner != nil {
-		d.home = p.Spec().From
+	if k := partsOf(d.from); 2*k < 3*p.K() && 2*p.K() < 3*k || d.Refiner != nil {
+		d.home = d.from
 	} else if d.refining {
 		d.fresh, d.annealing = 2, 0
 	}
@@ -91,7 +102,9 @@ func roaming(refiner partition.Partitioner, p *partition.Problem) partition.Part
 
 // Run implements [pregel.Job]. A checkpoint is taken between two rounds of its loop.
 func (d *driver) Run(job *pregel.Driver, _ *graph.Graph) []uint32 {
-	d.job, job.Name = job, "multilevel"
+	if d.job, d.ctx, job.Name = job, job.Context(), "multilevel"; d.finest.Cluster() != nil {
+		d.ctx = context.WithoutCancel(d.ctx) // Ranks must stop together, which they do between stages.
+	}
 	job.Setting("preset", cmp.Or(d.Preset, Default))
 	if a, ok := d.Refiner.(anneal.Annealer); ok {
 		job.Setting("refiner", a)
@@ -124,7 +137,7 @@ func (d *driver) run(ctx context.Context) (partition.Result, error) {
 		maps.Copy(o.Checkpoints.Facts, d.options.Engine.Checkpoints.Facts)
 	}
 	r, err := pregel.RunJob(ctx, d.problem.Graph(), d, o)
-	labels := d.best
+	labels := level.Own(d.finest, d.best, 1)
 	if labels == nil && d.labels != nil {
 		labels = d.finestLabels()
 	}
@@ -134,7 +147,7 @@ func (d *driver) run(ctx context.Context) (partition.Result, error) {
 	if err := d.problem.Repair(labels); err != nil {
 		return partition.Result{}, err
 	}
-	return partition.Result{Labels: labels, Steps: d.steps, Reason: cmp.Or(d.reason, r.Reason)}, err
+	return partition.Result{Labels: labels, Steps: d.steps, Reason: cmp.Or(d.reason, r.Reason), ExchangedBytes: r.ExchangedBytes}, err
 }
 
 // engine returns the options for a stage's own program, which works on more than
@@ -145,10 +158,11 @@ func (d *driver) engine() pregel.Options {
 	return o
 }
 
+// finestLabels returns the labels of the vertices held here.
 func (d *driver) finestLabels() []uint32 {
 	labels := d.labels
 	for i := len(d.maps) - 1; i >= 0; i-- {
 		labels = level.Project(d.maps[i], labels)
 	}
-	return labels
+	return level.Own(d.finest, labels, 1)
 }

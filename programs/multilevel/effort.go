@@ -89,7 +89,7 @@ func (e *effort) adaptTo(l *level.Level, thorough bool) {
 	// Clusters form around hubs, and can grow with them at little cost in cut.
 	factor := min(16, math.Pow(max(1, skew), 2.0/3))
 	e.growth, e.shrink = e.growth*factor, e.shrink*factor
-	if large := len(l.Targets) > max(1<<24, 20*l.Len()); large {
+	if large := l.Entries() > max(1<<24, 20*int64(l.Len())); large {
 		e.coarse.iterations, e.fine.iterations = min(e.coarse.iterations, 3), min(e.fine.iterations, 4)
 		e.hasty, e.search.Rounds, e.flowLevels = e.hasty || factor < 2, 0, 0
 	}
@@ -97,7 +97,7 @@ func (e *effort) adaptTo(l *level.Level, thorough bool) {
 
 // skew is the mean degree of an edge's end over that of a vertex.
 func skew(l *level.Level) float64 {
-	squares, ends := 0.0, float64(max(1, len(l.Targets)))
+	squares, ends := 0.0, float64(max(1, l.Entries()))
 	for v := range uint32(l.Len()) {
 		degree := float64(l.Degree(v))
 		squares += float64(degree * degree)

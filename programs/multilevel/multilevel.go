@@ -1,5 +1,5 @@
 // Package multilevel is the partitioner to pick for the best partition of a
-// graph that fits in one machine's memory.
+// graph that fits in the memory of a machine or a cluster.
 //
 // It contracts clusters of vertices, level after level, until the graph is
 // small; partitions that by recursive bisection; and refines the partition at
@@ -9,7 +9,6 @@ package multilevel
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/superstep/superstep/pregel"
@@ -54,8 +53,6 @@ func (m Multilevel) Partition(ctx context.Context, p *partition.Problem, o parti
 	switch err := m.Check(); {
 	case err != nil:
 		return partition.Result{}, err
-	case p.Graph().Cluster() != nil:
-		return partition.Result{}, errors.New("multilevel needs the whole graph in one process")
 	case o.Engine.Mode == pregel.Barrierless:
 		return partition.Result{}, &pregel.ModeError{Reason: "multilevel has a master, which runs between barriers"}
 	case p.K() > MaxParts:

@@ -23,13 +23,13 @@ func problem(g *graph.Graph, k int) *partition.Problem {
 
 // The best cut of this grid in four is two straight lines, 120 edges.
 func TestGridIsCutNearlyAtItsBest(t *testing.T) {
-	defer func(kept int) { maxKeptEdges = kept }(maxKeptEdges)
+	defer func(large int64) { largeEntries = large }(largeEntries)
 	p := problem(testgraph.Grid(60), 4)
-	for _, maxKeptEdges = range []int{maxKeptEdges, 2000, 0} {
+	for _, largeEntries = range []int64{largeEntries, 2000, 0} {
 		for preset, most := range map[Preset]float64{Fast: 190, Default: 160, Strong: 132} {
 			r := testgraph.Must(Multilevel{Preset: preset}.Partition(context.Background(), p, partition.Options{}))
 			if m := testgraph.Must(p.Evaluate(r.Labels)); m.EdgeCut > most || !m.Balanced {
-				t.Errorf("%s, keeping %d edges: got %+v", preset, maxKeptEdges, m)
+				t.Errorf("%s, sparing memory from %d entries: got %+v", preset, largeEntries, m)
 			}
 		}
 	}
@@ -39,7 +39,7 @@ func TestStarShrinks(t *testing.T) {
 	g := testgraph.Awkward()["star"]
 	h := testgraph.Must(newHierarchy(problem(g, 2), 1))
 	m := testgraph.Must(cluster.Task{Level: h.levels[0], MaxLoad: 10, Shrink: 2.5, Rounds: 1, Tallies: h.tallies}.Run(g, pregel.Options{}))
-	if heaviest := slices.Max(testgraph.Must(h.levels[0].Contract(m, 3)).Loads); m.Coarse > 150 || heaviest > 10 {
+	if heaviest := slices.Max(testgraph.Must(h.levels[0].Contract(m, 3, false)).Loads); m.Coarse > 150 || heaviest > 10 {
 		t.Errorf("300 vertices became %d, with loads up to %d", m.Coarse, heaviest)
 	}
 }
@@ -61,7 +61,7 @@ func TestContractionEqualsAMap(t *testing.T) {
 				}
 			}
 		}
-		c := testgraph.Must(h.levels[0].Contract(m, 3))
+		c := testgraph.Must(h.levels[0].Contract(m, 3, false))
 		if len(c.Targets) != len(want) || c.TotalLoad() != int64(n) {
 			t.Fatalf("%d edges and a load of %d, want %d and %d", len(c.Targets), c.TotalLoad(), len(want), n)
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/superstep/superstep/pregel"
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/programs/internal/anneal"
 	"github.com/superstep/superstep/programs/internal/bisect"
@@ -33,7 +34,7 @@ func (d *driver) coarsen() error {
 		}
 	}
 	if d.labels == nil {
-		d.labels = bisect.Task{Bounds: d.boundsAt(l), Repeats: d.repeats, Tries: d.tries, Seed: d.engine().Seed, Workers: d.workers}.Run(d.weighted(l))
+		d.labels = bisect.Task{Bounds: d.boundsAt(l), Repeats: d.repeats, Tries: d.tries, Seed: d.engine().Seed, Workers: d.workers}.Run(d.coarsestOf(l, d.engine().Seed))
 	}
 	d.refining, d.groups = true, nil
 	return nil
@@ -56,7 +57,7 @@ func (d *driver) refine() error {
 		d.descend()
 	}
 	l, g := d.at(d.maps)
-	ctx := d.job.Context()
+	ctx := d.ctx
 	plan := d.coarse
 	if len(d.maps) == 0 {
 		plan = d.fine
@@ -106,15 +107,15 @@ func (d *driver) descend() {
 
 func (d *driver) refineWith(ctx context.Context, refiner partition.Partitioner, l *level.Level, g *graph.Graph) error {
 	spec := d.problem.Spec()
-	if spec.From, spec.Fixed, spec.Connected = d.labels, l.Pins, false; len(d.maps) > 0 {
+	if spec.From, spec.Fixed, spec.Connected = level.Own(g, d.labels, 1), level.Own(g, l.Pins, 1), false; len(d.maps) > 0 {
 		spec.Balance, spec.Weights = partition.ByWeights, nil
 		for kind, load := range d.problem.AllLoads() {
-			w := partition.Weight{Name: load.Name(), Values: make([]int64, l.Len())}
+			w := partition.Weight{Name: load.Name(), Values: make([]int64, g.Len())}
 			if share := load.Shares()[0]; share >= 1 {
 				w.Targets, w.Epsilon = load.Shares(), new(load.Caps()[0]/share-1)
 			}
 			for v := range w.Values {
-				w.Values[v] = l.Load(uint32(v))[kind]
+				w.Values[v] = l.Load(g.Index(uint32(v)))[kind]
 			}
 			spec.Weights = append(spec.Weights, w)
 		}
@@ -125,7 +126,7 @@ func (d *driver) refineWith(ctx context.Context, refiner partition.Partitioner, 
 	}
 	r, err := refiner.Partition(ctx, p, partition.Options{Engine: d.engine()})
 	if r.Labels != nil {
-		d.labels = r.Labels
+		d.labels = pregel.Must(level.ByIndex(g, r.Labels, 1))
 	}
 	if errors.Is(err, ctx.Err()) {
 		return nil
@@ -135,9 +136,21 @@ func (d *driver) refineWith(ctx context.Context, refiner partition.Partitioner, 
 
 // meanEdge returns the mean weight of a level's edges, as a tally counts it.
 func meanEdge(l *level.Level) float64 {
-	total := 0.0
-	for _, w := range l.Weights {
-		total += w * l.Scale
+	view, own, total := &l.View, 0.0, 0.0
+	if l.Share != nil {
+		view = l.Share.View(graph.Both)
 	}
-	return max(1, total/float64(max(1, len(l.Targets))))
+	for _, w := range view.Weights {
+		own += w * l.Scale
+	}
+	for i := 0; i < len(view.Multiplicities) && view.Unordered; i++ {
+		own += float64(view.Multiplicities[i])
+	}
+	if total = own; l.Share != nil {
+		total = 0
+		for _, sum := range pregel.Must(graph.Gather(l.Share, []float64{own})) {
+			total += sum
+		}
+	}
+	return max(1, total/float64(max(1, l.Entries())))
 }

@@ -29,11 +29,17 @@ func (d *driver) tighten(task jet.Task, g *graph.Graph) error {
 	if !d.tight(task) {
 		return nil
 	}
-	return repair.Ease(pose(task, g), d.labels)
+	return d.repair(repair.Ease, task, g)
 }
 
-func pose(task jet.Task, g *graph.Graph) repair.Problem {
-	return repair.Problem{Graph: g, Loads: task.Level.AllLoads(), Bounds: task.Bounds, Pins: task.Level.Pins}
+// repair has the labels changed by a function that takes those of the vertices held here.
+func (d *driver) repair(f func(repair.Problem, []uint32) error, task jet.Task, g *graph.Graph) error {
+	l, own := task.Level, level.Own(g, d.labels, 1)
+	err := f(repair.Problem{Graph: g, Loads: level.Own(g, l.AllLoads(), task.Bounds.Kinds), Bounds: task.Bounds, Pins: level.Own(g, l.Pins, 1)}, own)
+	if err == nil {
+		d.labels, err = level.ByIndex(g, own, 1)
+	}
+	return err
 }
 
 // Below thinCut edges cut for each part, a stray piece matters. It is joined while a
@@ -50,10 +56,10 @@ func (d *driver) mend(ctx context.Context, task jet.Task, g *graph.Graph, score 
 		(tight || finest && (cut < thinnestCut || d.Preset == Strong) || task.Level.Len()*smallShare < d.levels[0].Len())
 	if finest && tight {
 		task.Bounds = d.bounds
-		err = repair.Balance(pose(task, g), d.labels)
+		err = d.repair(repair.Balance, task, g)
 	}
 	if err == nil && thin {
-		err = repair.JoinStrays(pose(task, g), d.labels)
+		err = d.repair(repair.JoinStrays, task, g)
 	}
 	if err != nil || !finest || !tight && !thin {
 		return score, err

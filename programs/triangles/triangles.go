@@ -32,7 +32,7 @@ func (p *Program) Compute(v *pregel.Vertex[int64, []uint32]) {
 				higher = append(higher, u)
 			}
 		}
-		v.Publish(higher)
+		v.Publish(pregel.Clone(v, higher))
 	default:
 		mark, count := v.Index()+1, int64(0)
 		for i := range v.NumNeighbors() {

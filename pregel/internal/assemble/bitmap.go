@@ -8,7 +8,10 @@ import (
 
 // A Bitmap is a set of small numbers that tells each member's rank in one
 // memory access.
-type Bitmap []struct{ bits, before uint32 }
+type Bitmap []Word
+
+// A Word is 32 numbers of a Bitmap.
+type Word struct{ bits, before uint32 }
 
 // NewBitmap returns an empty set for the numbers below limit.
 func NewBitmap(limit int) Bitmap { return make(Bitmap, limit/32+1) }

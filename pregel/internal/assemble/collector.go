@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/superstep/superstep/pregel/internal/idtable"
+	"github.com/superstep/superstep/pregel/internal/memory"
 	"github.com/superstep/superstep/pregel/internal/pool"
 )
 
@@ -22,8 +23,15 @@ const shards = 64
 
 // A Collector gathers batches. The zero Collector is empty.
 type Collector struct {
+	// Budget, if set, sends the batches to disk once they are too many to sort in
+	// memory. Those from Number then last until Close.
+	Budget *memory.Budget
+
 	mu      sync.Mutex
 	batches []*Batch
+	bytes   int64 // of the batches, wherever they are
+	stowed  []stowed
+	file    *memory.File
 	largest uint32 // of the keys below Named
 	names   [shards]struct {
 		sync.Mutex
@@ -65,19 +73,25 @@ func (c *Collector) Put(b *Batch) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.batches, c.largest = append(c.batches, b), max(c.largest, largest)
-	return nil
+	if c.bytes += 8 * int64(len(b.Pairs)+len(b.Weights)); c.Budget.Holds(c.bytes * 3 / 2) {
+		return nil
+	}
+	return c.stow()
 }
 
 // Number gives each id its index, and returns the ids and the batches, in
 // order and with indexes for keys. Indexes follow the ids' values if all are
 // numbers, else their first appearance. It leaves the collector empty.
 func (c *Collector) Number(workers int) (*idtable.Table, []*Batch, error) {
-	defer func() { *c = Collector{} }()
+	defer func() { *c = Collector{Budget: c.Budget, file: c.file} }()
+	if err := c.mapStowed(); err != nil {
+		return nil, nil, err
+	}
 	batches := c.batches
 	slices.SortFunc(batches, func(a, b *Batch) int { return cmp.Compare(a.Seq, b.Seq) })
 
 	// Small numbers get the first provisional indexes, then each set's names.
-	small := newKeySet(batches, c.largest, workers)
+	small := newKeySet(batches, c.largest, c.Budget, workers)
 	var base [shards + 1]int
 	base[0] = len(small.sorted)
 	for s := range shards {
@@ -109,6 +123,9 @@ func (c *Collector) Number(workers int) (*idtable.Table, []*Batch, error) {
 		return idtable.FromNumbers(small.sorted), batches, nil
 	}
 
+	if err := c.Budget.Check("numbering the ids", 64*int64(base[shards])); err != nil {
+		return nil, nil, err
+	}
 	var ids idtable.List
 	var buf []byte
 	for _, x := range small.sorted {

@@ -15,6 +15,14 @@ type Rules struct {
 	Workers   int
 }
 
+// SortBytes is the memory that [Sort] takes for an arc, with its batch.
+func (r Rules) SortBytes() int64 {
+	if r.Weighted {
+		return 28
+	}
+	return 12
+}
+
 // Expand turns numbered edges into arcs, in place: it drops lone vertices and
 // unwanted loops, adds reverse arcs, and leaves a weight for every arc or for
 // none. It returns the number of loops that it saw.
@@ -25,13 +33,14 @@ func Expand(batches []*Batch, r Rules) (loops int64) {
 		if r.Mirror || len(b.Mutual) > 0 {
 			garbage.Add(8 * int64(len(b.Pairs)))
 		}
-		total.Add(b.expand(r))
+		total.Add(b.Expand(r))
 	})
 	Release(garbage.Load())
 	return total.Load()
 }
 
-func (b *Batch) expand(r Rules) (loops int64) {
+// Expand is the function of that name for one batch.
+func (b *Batch) Expand(r Rules) (loops int64) {
 	if !r.Mirror && !r.Weighted && len(b.Mutual) == 0 && !r.KeepLoops { // The usual case needs only a filter.
 		kept := 0
 		for _, p := range b.Pairs {

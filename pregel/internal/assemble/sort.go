@@ -15,6 +15,8 @@ type Rows struct {
 	Offsets []int64
 	Targets []uint32
 	Weights []float64
+	// Multiplicities is for the callers that have any.
+	Multiplicities []uint8
 	// Merged counts the arcs that repeated another, loops aside.
 	Merged int64
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/block"
 	"github.com/superstep/superstep/pregel/internal/codec"
+	"github.com/superstep/superstep/pregel/internal/piece"
 	"github.com/superstep/superstep/pregel/internal/plain"
 	"github.com/superstep/superstep/pregel/internal/pool"
 )
@@ -119,8 +120,8 @@ func (b *Board[M]) Save(w *codec.Writer) {
 }
 
 // Load reads what Save wrote.
-func (b *Board[M]) Load(r *codec.Reader) {
+func (b *Board[M]) Load(s *piece.Source) {
 	values := make([]M, b.Values.Len())
-	codec.ReadSlice(r, values)
+	piece.Values(s, values, piece.OfSlots, len(values))
 	b.Values.Write(0, values)
 }

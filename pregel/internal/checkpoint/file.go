@@ -20,7 +20,7 @@ import (
 // from a newer format. Numbers are little-endian.
 const (
 	magic      = "SSTEPCKP"
-	version    = 1
+	version    = 2
 	headerSize = len(magic) + 4
 	hashSize   = 8
 )
@@ -48,66 +48,68 @@ func encode(to io.Writer, id Identity, state func(*codec.Writer)) error {
 	return binary.Write(to, binary.LittleEndian, hash.Sum64())
 }
 
-// decode checks a file, has accept check its identity, and then passes its
-// state to read, if that is not nil.
-func decode(path string, accept func(Identity) error, read func(*codec.Reader, Identity)) error {
-	f, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-	body, err := verify(f)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	z, err := zstd.NewReader(body, zstd.WithDecoderConcurrency(1))
-	if err != nil {
-		return err
-	}
-	defer z.Close()
-	r := codec.NewReader(bufio.NewReader(z))
-	saved := Identity(codec.ReadList[Fact](r, nil))
-	if r.Err() == nil {
-		if err := accept(saved); err != nil {
-			return fmt.Errorf("%s %w", path, err)
-		}
-	}
-	if read != nil && r.Err() == nil {
-		read(r, saved)
-	}
-	if r.Err() != nil {
-		return fmt.Errorf("%s: %w", path, r.Err())
-	}
-	return nil
+// A header is what a file says of itself.
+type header struct {
+	id    Identity
+	first bool // it has the first format, whose states do not say which vertices they are for
 }
 
-// verify checks a file's hash and version, and returns its compressed body.
-func verify(f *os.File) (io.Reader, error) {
-	info, err := f.Stat()
+// An opened file is whole, and its state is the next thing to read.
+type opened struct {
+	header
+	*codec.Reader
+	close func()
+}
+
+func decode(path string) (*opened, error) {
+	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
+	body, v, err := verify(f)
+	var z *zstd.Decoder
+	if err == nil {
+		z, err = zstd.NewReader(body, zstd.WithDecoderConcurrency(1))
+	}
+	if err != nil {
+		f.Close()
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	o := &opened{Reader: codec.NewReader(bufio.NewReader(z)), close: func() { z.Close(); f.Close() }}
+	if o.header = (header{codec.ReadList[Fact](o.Reader, nil), v == 1}); o.Err() != nil {
+		o.close()
+		return nil, fmt.Errorf("%s: %w", path, o.Err())
+	}
+	return o, nil
+}
+
+// verify checks a file's hash and version, and returns its compressed body with that version.
+func verify(f *os.File) (body io.Reader, v uint32, err error) {
+	info, err := f.Stat()
+	if err != nil {
+		return nil, 0, err
+	}
 	size := info.Size() - hashSize
 	if size < int64(headerSize) {
-		return nil, errDamaged
+		return nil, 0, errDamaged
 	}
 	var header [headerSize]byte
 	var stored uint64
 	hash := xxhash.New()
 	if _, err := f.ReadAt(header[:], 0); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	if _, err := io.CopyN(hash, f, size); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	if err := binary.Read(f, binary.LittleEndian, &stored); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	if stored != hash.Sum64() || string(header[:len(magic)]) != magic {
-		return nil, errDamaged
+		return nil, 0, errDamaged
 	}
-	if v := binary.LittleEndian.Uint32(header[len(magic):]); v != version {
-		return nil, fmt.Errorf("it has checkpoint format %d and this release reads up to %d: resume it with a newer release", v, version)
+	if v = binary.LittleEndian.Uint32(header[len(magic):]); v < 1 || v > version {
+		return nil, 0, fmt.Errorf("it has checkpoint format %d and this release reads up to %d: resume it with a newer release", v, version)
 	}
-	return io.NewSectionReader(f, int64(headerSize), size-int64(headerSize)), nil
+	return io.NewSectionReader(f, int64(headerSize), size-int64(headerSize)), v, nil
 }

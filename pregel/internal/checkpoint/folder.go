@@ -17,12 +17,21 @@ import (
 
 const nameFormat = "step-%08d.rank-%d-of-%d.ckpt"
 
+// A set is the files that so many ranks save at a step.
+type set struct{ step, size int }
+
+// A name is that of one file.
+type name struct {
+	set
+	rank int
+}
+
 // A Folder is one rank's view of a checkpoint folder.
 type Folder struct {
 	dir        string
 	rank, size int
 	id         Identity
-	steps      []int // of this rank's files
+	files      []name // this rank's, and its share of those that another number of ranks made
 	// create makes a file, and open opens the folder.
 	create, open func(path string) (file, error)
 }
@@ -45,76 +54,51 @@ func Open(dir string, rank, size int, id Identity) (*Folder, error) {
 	f.create = func(path string) (file, error) { return os.Create(path) }
 	f.open = func(path string) (file, error) { return os.Open(path) }
 	for _, entry := range entries {
-		var step, r, of int
-		_, err := fmt.Sscanf(entry.Name(), nameFormat, &step, &r, &of)
-		switch {
-		case err != nil || entry.Name() != fmt.Sprintf(nameFormat, step, r, of):
-		case of != size:
-			return nil, fmt.Errorf("%s was made with another number of ranks: %d, where this run has %d", filepath.Join(dir, entry.Name()), of, size)
-		case r == rank:
-			f.steps = append(f.steps, step)
+		var n name
+		_, err := fmt.Sscanf(entry.Name(), nameFormat, &n.step, &n.rank, &n.size)
+		if err == nil && entry.Name() == filepath.Base(f.path(n)) && n.rank >= 0 && n.rank < n.size && n.rank%size == rank {
+			f.files = append(f.files, n)
 		}
 	}
 	return f, nil
 }
 
 // Peek returns the identity of any whole checkpoint in a folder, or nil.
-func Peek(dir string) (id Identity) {
+func Peek(dir string) Identity {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
-		if id == nil && filepath.Ext(entry.Name()) == filepath.Ext(nameFormat) {
-			decode(filepath.Join(dir, entry.Name()), func(saved Identity) error { id = saved; return nil }, nil)
+		if filepath.Ext(entry.Name()) != filepath.Ext(nameFormat) {
+			continue
+		} else if o, err := decode(filepath.Join(dir, entry.Name())); err == nil {
+			o.close()
+			return o.id
 		}
 	}
-	return id
+	return nil
 }
 
-func (f *Folder) path(step int) string {
-	return filepath.Join(f.dir, fmt.Sprintf(nameFormat, step, f.rank, f.size))
-}
-
-// Empty reports whether this rank has no checkpoint, whole or not.
-func (f *Folder) Empty() bool { return len(f.steps) == 0 }
-
-// Whole returns the steps of the undamaged checkpoints, and tells damaged of
-// the rest. A checkpoint of another run is an error.
-func (f *Folder) Whole(damaged func(error)) ([]int, error) {
-	var whole []int
-	for _, step := range f.steps {
-		switch err := decode(f.path(step), f.id.match, nil); {
-		case err == nil:
-			whole = append(whole, step)
-		case errors.Is(err, errDamaged):
-			damaged(err)
-		default:
-			return nil, err
-		}
-	}
-	return whole, nil
-}
-
-// Load passes read the state that was saved at a step.
-func (f *Folder) Load(step int, read func(*codec.Reader, Identity)) error {
-	return decode(f.path(step), f.id.match, read)
+func (f *Folder) path(n name) string {
+	return filepath.Join(f.dir, fmt.Sprintf(nameFormat, n.step, n.rank, n.size))
 }
 
 // Save stores a state durably. If it fails, the folder is as it was.
 func (f *Folder) Save(step int, write func(*codec.Writer)) error {
 	// One name for each rank, so that a killed run's leavings are written over.
 	temp := filepath.Join(f.dir, fmt.Sprintf("rank-%d.partial", f.rank))
+	own := name{set{step, f.size}, f.rank}
 	err := f.write(temp, write)
 	if err == nil {
-		err = os.Rename(temp, f.path(step))
+		err = os.Rename(temp, f.path(own))
 	}
 	if err == nil {
 		err = f.syncDir()
 	}
 	if err != nil {
 		os.Remove(temp)
-		return fmt.Errorf("cannot write the checkpoint %s, and earlier ones are untouched: %w", f.path(step), err)
+		return fmt.Errorf("cannot write the checkpoint %s, and earlier ones are untouched: %w", f.path(own), err)
 	}
-	if !slices.Contains(f.steps, step) {
-		f.steps = append(f.steps, step)
+	if !slices.Contains(f.files, own) {
+		f.files = append(f.files, own)
 	}
 	return nil
 }
@@ -146,13 +130,13 @@ func (f *Folder) syncDir() error {
 	return nil
 }
 
-// KeepOnly removes this rank's checkpoints but those of the given steps.
-func (f *Folder) KeepOnly(steps ...int) (err error) {
-	f.steps = slices.DeleteFunc(f.steps, func(step int) bool {
-		if slices.Contains(steps, step) {
+// keepOnly removes this rank's files but those of some sets.
+func (f *Folder) keepOnly(sets ...set) (err error) {
+	f.files = slices.DeleteFunc(f.files, func(n name) bool {
+		if slices.Contains(sets, n.set) {
 			return false
 		}
-		if removeErr := os.Remove(f.path(step)); !errors.Is(removeErr, os.ErrNotExist) {
+		if removeErr := os.Remove(f.path(n)); !errors.Is(removeErr, os.ErrNotExist) {
 			err = errors.Join(err, removeErr)
 		}
 		return true

@@ -3,7 +3,6 @@ package checkpoint
 import (
 	"errors"
 	"os"
-	"slices"
 	"syscall"
 	"testing"
 
@@ -30,7 +29,8 @@ func TestFullDiskLeavesTheLastCheckpointWhole(t *testing.T) {
 	if err != nil || f.Save(1, state) != nil {
 		t.Fatal("cannot save")
 	}
-	info, _ := os.Stat(f.path(1))
+	path := f.path(f.files[0])
+	info, _ := os.Stat(path)
 	for room := range int(info.Size()) {
 		f.create = func(path string) (file, error) {
 			out, err := os.Create(path)
@@ -40,8 +40,10 @@ func TestFullDiskLeavesTheLastCheckpointWhole(t *testing.T) {
 			t.Fatalf("with room for %d bytes: got %v", room, err)
 		}
 		entries, _ := os.ReadDir(dir)
-		if whole, err := f.Whole(func(err error) { t.Error(err) }); err != nil || !slices.Equal(whole, []int{1}) || len(entries) != 1 {
-			t.Fatalf("the folder holds %v, of which %v are whole (%v)", entries, whole, err)
+		if o, err := decode(path); err != nil || len(entries) != 1 || codec.Read[string](o.Reader) != "state" {
+			t.Fatalf("the folder holds %v (%v)", entries, err)
+		} else {
+			o.close()
 		}
 	}
 }

@@ -25,15 +25,18 @@ const Layout = "data layout"
 var JobFact = Fact{Optional + "stages", "journal"}
 
 // match names the first fact in which a saved identity differs from this run's.
-func (now Identity) match(saved Identity) error {
+func (now Identity) match(saved Identity, first bool) error {
 	for _, f := range slices.Concat(now, saved) {
 		name, optional := strings.CutPrefix(f.Name, Optional)
+		if f.Name == placement {
+			continue
+		}
 		was, had := saved.Value(f.Name)
 		is, has := now.Value(f.Name)
 		if name != Layout {
 			was, is = Shorten(was), Shorten(is)
 		}
-		if was != is && (had && has || !optional) && !(name == Layout && now.IsJob()) {
+		if was != is && (had && has || !optional) && !(name == Layout && first && now.IsJob()) {
 			return fmt.Errorf("was made with another %s: %s, where this run has %s", name, was, is)
 		}
 	}

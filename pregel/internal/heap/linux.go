@@ -8,7 +8,9 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"strings"
 	"syscall"
+	"unsafe"
 )
 
 // advise allocates a block without touching it, marks its addresses, and drops
@@ -20,9 +22,18 @@ func advise(size int64) {
 		return
 	}
 	percent := debug.SetGCPercent(-1)
-	syscall.Madvise(make([]byte, min(size, int64(system.Totalram)*int64(system.Unit)/2, math.MaxInt/4)), syscall.MADV_HUGEPAGE)
+	syscall.Madvise(untouched(int(min(size, int64(system.Totalram)*int64(system.Unit)/2, math.MaxInt/4))), syscall.MADV_HUGEPAGE)
 	runtime.GC()
 	debug.SetGCPercent(percent)
+}
+
+// untouched allocates whole pages as a strings.Builder does. make would clear all of a
+// block that starts at addresses which have been used before.
+func untouched(size int) []byte {
+	var b strings.Builder
+	b.Grow(size)
+	b.WriteByte(0)
+	return unsafe.Slice(unsafe.StringData(b.String()), size)
 }
 
 func says(path, text string) bool {

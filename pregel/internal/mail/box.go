@@ -13,7 +13,6 @@ import (
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/block"
-	"github.com/superstep/superstep/pregel/internal/codec"
 	"github.com/superstep/superstep/pregel/internal/pool"
 )
 
@@ -174,42 +173,4 @@ func (b *Box[M]) waiting(at uint32) uint64 {
 		return b.Has[at] | b.Later[at]
 	}
 	return b.Has[at]
-}
-
-// SaveFlags writes, at a barrier, who has mail, and what is held for the next phase.
-func (b *Box[M]) SaveFlags(w *codec.Writer) {
-	flags := make([]uint64, len(b.Has))
-	for at := range flags {
-		flags[at] = b.waiting(uint32(at))
-	}
-	codec.WriteSlice(w, flags)
-	codec.WriteList(w, b.allHeld())
-}
-
-// LoadFlags reads what SaveFlags wrote.
-func (b *Box[M]) LoadFlags(r *codec.Reader) {
-	codec.ReadSlice(r, b.Has)
-	b.held = codec.ReadList(r, b.held)
-}
-
-// SaveMessages writes the mail itself.
-func (b *Box[M]) SaveMessages(w *codec.Writer) {
-	codec.WriteSlice(w, b.combined)
-	for at, queues := range b.queues {
-		for slot := range (block.Mask{Block: uint32(at), Bits: b.Has[at]}).Slots() {
-			codec.WriteList(w, queues[slot%64])
-		}
-	}
-}
-
-// LoadMessages reads what SaveMessages wrote.
-func (b *Box[M]) LoadMessages(r *codec.Reader) {
-	codec.ReadSlice(r, b.combined)
-	for at := range b.queues {
-		for slot := range (block.Mask{Block: uint32(at), Bits: b.Has[at]}).Slots() {
-			for _, m := range codec.ReadList[M](r, nil) {
-				b.store(slot, m)
-			}
-		}
-	}
 }

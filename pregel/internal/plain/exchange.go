@@ -1,5 +1,7 @@
 package plain
 
+import "unsafe"
+
 // An Exchanger swaps bytes between all ranks, as graph.Cluster does.
 type Exchanger interface {
 	Exchange(out [][]byte) ([][]byte, error)
@@ -24,4 +26,22 @@ func Exchange[T any](c Exchanger, out [][]T) ([][]T, error) {
 		raw[r] = nil
 	}
 	return in, nil
+}
+
+// Swap is Exchange without the copy, so the result may share memory with out.
+func Swap[T any](c Exchanger, out [][]T) ([][]T, error) {
+	raw := make([][]byte, len(out))
+	for r, values := range out {
+		raw[r] = Bytes(values)
+	}
+	raw, err := c.Exchange(raw)
+	in := make([][]T, len(raw))
+	for r, b := range raw {
+		if uintptr(unsafe.Pointer(unsafe.SliceData(b)))%unsafe.Alignof(*new(T)) == 0 {
+			in[r] = View[T](b)
+		} else {
+			in[r], _ = Append[T](nil, b)
+		}
+	}
+	return in, err
 }

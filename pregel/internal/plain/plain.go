@@ -45,3 +45,9 @@ func Append[T any](dst []T, b []byte) ([]T, error) {
 	copy(Bytes(dst[n:]), b)
 	return dst, nil
 }
+
+// View returns b as values, not a copy. T must be free of pointers, and b aligned for it.
+func View[T any](b []byte) []T {
+	var zero T
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(b))), len(b)/int(unsafe.Sizeof(zero)))
+}

@@ -6,6 +6,7 @@ package pool
 
 import (
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -87,6 +88,7 @@ func (p *Pool) Close() {
 }
 
 func (p *Pool) serve(worker int) {
+	debug.SetPanicOnFault(true) // A mapped file may be cut short.
 	var last *batch
 	for {
 		p.await(func() bool { return p.current.Load() != last || p.closed.Load() })

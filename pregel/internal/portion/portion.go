@@ -3,6 +3,11 @@
 // it, so that the layout is no promise to users.
 package portion
 
+import (
+	"github.com/superstep/superstep/pregel/internal/assemble"
+	"github.com/superstep/superstep/pregel/internal/memory"
+)
+
 // A Share numbers what it holds by slot: its own vertices, and then the ghosts.
 type Share struct {
 	// Cluster is a graph.Cluster.
@@ -41,10 +46,19 @@ func (s *Share) Home(index uint32) (rank, position int) {
 // HomeRun returns how many consecutive indexes each rank is home to.
 func HomeRun(vertices, ranks int) int { return (vertices + ranks - 1) / ranks }
 
-// A Pocket holds a Share or none, and a note. Embedded in a type, it adds nothing that
-// another package can see.
+// Stored is what a snapshot of a whole graph holds beside its out-arcs.
+type Stored struct {
+	// In and Both have no offsets if they are not there.
+	In, Both          assemble.Rows
+	NumArcs, NumEdges int64
+}
+
+// A Pocket holds what a graph has that users do not set. Embedded in a type, it adds
+// nothing that another package can see.
 type Pocket struct {
 	share          *Share
+	stored         *Stored
+	budget         *memory.Budget
 	droppedWeights string
 }
 
@@ -64,3 +78,16 @@ func DroppedWeights(graph holder) string { return graph.pocket().droppedWeights 
 
 // NoteDroppedWeights sets that clause in a graph that no one uses yet.
 func NoteDroppedWeights(graph holder, clause string) { graph.pocket().droppedWeights = clause }
+
+// BudgetOf returns the budget for what is made from a graph, which may be nil.
+func BudgetOf(graph holder) *memory.Budget { return graph.pocket().budget }
+
+// SetBudget sets it in a graph that no one uses yet.
+func SetBudget(graph holder, b *memory.Budget) { graph.pocket().budget = b }
+
+// StoredIn returns what Store has set, or nil.
+func StoredIn(attributes holder) *Stored { return attributes.pocket().stored }
+
+// Store gives the graph that is built from the attributes its views and counts. They and
+// its out-arcs must have been checked.
+func Store(attributes holder, s *Stored) { attributes.pocket().stored = s }

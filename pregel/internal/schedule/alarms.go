@@ -4,6 +4,7 @@ import (
 	"container/heap"
 
 	"github.com/superstep/superstep/pregel/internal/codec"
+	"github.com/superstep/superstep/pregel/internal/piece"
 )
 
 // An Alarm wakes the vertex in a slot when a phase starts.
@@ -97,4 +98,12 @@ func (a *Alarms) Save(w *codec.Writer) {
 }
 
 // Load reads what Save wrote for n vertices.
-func (a *Alarms) Load(r *codec.Reader, n int) { a.Set(codec.ReadList[Alarm](r, nil), n) }
+func (a *Alarms) Load(s *piece.Source, n int) {
+	for p := range s.Pieces() {
+		for _, alarm := range codec.ReadList[Alarm](p.Reader, nil) {
+			if alarm.Slot = p.Here(alarm.Slot); s.Owns(alarm.Slot) {
+				a.Set([]Alarm{alarm}, n)
+			}
+		}
+	}
+}

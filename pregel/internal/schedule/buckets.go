@@ -8,6 +8,7 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/block"
 	"github.com/superstep/superstep/pregel/internal/codec"
+	"github.com/superstep/superstep/pregel/internal/piece"
 )
 
 // A Sieve looks at the messages of some vertices of a block, and returns those
@@ -177,7 +178,7 @@ func (b *Buckets) Save(w *codec.Writer) {
 }
 
 // Load reads what Save wrote.
-func (b *Buckets) Load(r *codec.Reader) {
-	b.Width = codec.Read[Width](r)
-	codec.ReadSlice(r, b.computed)
+func (b *Buckets) Load(s *piece.Source) {
+	b.Width = piece.Common[Width](s)
+	s.Bits(b.computed, piece.OfSlots)
 }

@@ -26,21 +26,17 @@ type Plan struct {
 type builder struct {
 	Plan
 	*vertices
-	c   graph.Cluster
-	own assemble.Bitmap // of indexes; an index's rank in it is its slot
+	c         graph.Cluster
+	own       assemble.Bitmap // of indexes; an index's rank in it is its slot
+	unordered bool
 }
 
 // Build returns this rank's share of the graph whose edges the ranks have
 // collected between them, and the loops and merged arcs of the whole.
 func Build(c graph.Cluster, edges *assemble.Collector, p Plan) (g *graph.Graph, loops, merged int64, err error) {
-	read, batches, err := edges.Number(p.Workers)
-	if err != nil {
-		return nil, 0, 0, err
-	}
-	assemble.Release(assemble.Count(batches) * 4)
 	b := &builder{Plan: p, c: c}
-	var places []place
-	if b.vertices, places, err = number(c, read, batches, p.Placer); err != nil {
+	batches, places, err := b.number(edges)
+	if err != nil {
 		return nil, 0, 0, err
 	}
 	if err := p.Check(b.total); err != nil {
@@ -48,7 +44,6 @@ func Build(c graph.Cluster, edges *assemble.Collector, p Plan) (g *graph.Graph, 
 	}
 	b.own = b.reached(b.indexes)
 	b.own.Seal()
-	assemble.Release(assemble.Count(batches) * 4)
 
 	var owners []uint32
 	out, err := b.shuffle(func(send *outbox) bool {
@@ -57,12 +52,17 @@ func Build(c graph.Cluster, edges *assemble.Collector, p Plan) (g *graph.Graph, 
 			return false
 		}
 		loops += assemble.Expand(batches[:1], p.Rules)
-		owners = owners[:0]
-		for i, arc := range batches[0].Pairs {
-			from := places[arc.From]
-			owners, batches[0].Pairs[i] = append(owners, from.owner), assemble.Pair{From: from.index, To: places[arc.To].index}
+		arcs := batches[0].Pairs
+		owners = slices.Grow(owners[:0], len(arcs))[:len(arcs)]
+		for i, arc := range arcs {
+			if places == nil {
+				owners[i] = uint32(b.owners[arc.From])
+			} else {
+				from := places[arc.From]
+				owners[i], arcs[i] = from.owner, assemble.Pair{From: from.index, To: places[arc.To].index}
+			}
 		}
-		send.add(owners, batches[0].Pairs, batches[0].Weights)
+		send.add(owners, arcs, batches[0].Weights)
 		*batches[0], batches = assemble.Batch{}, batches[1:]
 		return true
 	})
@@ -83,6 +83,22 @@ func Build(c graph.Cluster, edges *assemble.Collector, p Plan) (g *graph.Graph, 
 	return g, loops, merged, err
 }
 
+// number numbers the vertices, and returns the edges. Unless there are places to say
+// what their ends stand for, those are indexes.
+func (b *builder) number(edges *assemble.Collector) (batches []*assemble.Batch, places []place, err error) {
+	if b.vertices, batches, err = numberDense(b.c, edges, b.Placer, b.Workers); err != nil || b.vertices != nil {
+		return batches, nil, err
+	}
+	read, batches, err := edges.Number(b.Workers)
+	if err != nil {
+		return nil, nil, err
+	}
+	assemble.Release(assemble.Count(batches) * 4)
+	b.vertices, places, err = number(b.c, read, batches, b.Placer)
+	assemble.Release(assemble.Count(batches) * 4)
+	return batches, places, err
+}
+
 // Held is the vertices that a rank is to own, of Total: their indexes, which
 // ascend, their ids and their weights.
 type Held struct {
@@ -92,15 +108,30 @@ type Held struct {
 	Weights []int64
 }
 
+func newBuilder(c graph.Cluster, held Held, p Plan) (*builder, error) {
+	b := &builder{Plan: p, c: c, vertices: &vertices{total: held.Total, ids: held.IDs, indexes: held.Indexes}}
+	b.own = b.reached(b.indexes)
+	b.own.Seal()
+	return b, b.register(c)
+}
+
+// FromRows returns the share of an undirected graph without loops that has the given
+// rows of indexes, which are in no order.
+func FromRows(c graph.Cluster, held Held, rows assemble.Rows, p Plan) (*graph.Graph, error) {
+	b, err := newBuilder(c, held, p)
+	if b.unordered = true; err != nil {
+		return nil, err
+	}
+	return b.share(rows, held.Weights)
+}
+
 // FromArcs returns a share of the graph whose expanded arcs, between indexes, the
 // ranks have between them. It empties the batches.
 func FromArcs(c graph.Cluster, held Held, batches []*assemble.Batch, p Plan) (*graph.Graph, error) {
-	b := &builder{Plan: p, c: c, vertices: &vertices{total: held.Total, ids: held.IDs, indexes: held.Indexes}}
-	if err := b.register(c); err != nil {
+	b, err := newBuilder(c, held, p)
+	if err != nil {
 		return nil, err
 	}
-	b.own = b.reached(b.indexes)
-	b.own.Seal()
 	sources := assemble.NewBitmap(b.total)
 	for _, batch := range batches {
 		for _, arc := range batch.Pairs {
@@ -139,12 +170,22 @@ type outbox struct {
 // add addresses each arc to its owner. Finding the owners is left to a loop of
 // its own, whose cache misses can overlap.
 func (o *outbox) add(owners []uint32, arcs []assemble.Pair, weights []float64) {
+	size, at := 8, make([]int, len(o.messages))
+	if o.weighted {
+		size = 16
+	}
+	for _, owner := range owners {
+		at[owner] += size
+	}
+	for r, m := range o.messages {
+		o.messages[r], at[r] = slices.Grow(m, at[r]+1)[:len(m)+at[r]], len(m)
+	}
 	for i, arc := range arcs {
-		m := le.AppendUint64(o.messages[owners[i]], uint64(arc.From)|uint64(arc.To)<<32)
-		if o.weighted {
-			m = le.AppendUint64(m, math.Float64bits(weights[i]))
+		m := o.messages[owners[i]][at[owners[i]]:]
+		if le.PutUint64(m, uint64(arc.From)|uint64(arc.To)<<32); o.weighted {
+			le.PutUint64(m[8:], math.Float64bits(weights[i]))
 		}
-		o.messages[owners[i]] = m
+		at[owners[i]] += size
 	}
 }
 
@@ -152,7 +193,7 @@ func (o *outbox) add(owners []uint32, arcs []assemble.Pair, weights []float64) {
 // fill, and sorts those that arrive into rows of indexes.
 func (b *builder) shuffle(fill func(*outbox) (more bool)) (assemble.Rows, error) {
 	var batches []*assemble.Batch
-	var open assemble.Batch
+	var open *assemble.Batch
 	garbage, kept := 0, 0
 	err := Rounds(b.c, func(out [][]byte) (bool, error) {
 		// What has been sent must make room for what arrives.
@@ -164,23 +205,28 @@ func (b *builder) shuffle(fill func(*outbox) (more bool)) (assemble.Rows, error)
 	}, func(_ int, m []byte) error {
 		garbage, kept = garbage+2*len(m), kept+len(m)
 		for len(m) > 0 {
-			open.Add(b.own.Rank(le.Uint32(m)), le.Uint32(m[4:]))
-			if m = m[8:]; b.Weighted {
-				open.Weigh(math.Float64frombits(le.Uint64(m)))
-				m = m[8:]
+			if open == nil || len(open.Pairs) == cap(open.Pairs) { // They grow with the graph.
+				open = &assemble.Batch{Pairs: make([]assemble.Pair, 0, min(assemble.BatchSize, kept/8))}
+				if batches = append(batches, open); b.Weighted {
+					open.Weights = make([]float64, 0, cap(open.Pairs))
+				}
 			}
-			if len(open.Pairs) == assemble.BatchSize {
-				batches = append(batches, open.Clone())
-				open.Reset()
+			pairs, weights := open.Pairs, open.Weights
+			for len(m) > 0 && len(pairs) < cap(pairs) {
+				pairs = append(pairs, assemble.Pair{From: b.own.Rank(le.Uint32(m)), To: le.Uint32(m[4:])})
+				if m = m[8:]; b.Weighted {
+					weights, m = append(weights, math.Float64frombits(le.Uint64(m))), m[8:]
+				}
 			}
+			open.Pairs, open.Weights = pairs, weights
 		}
 		return nil
 	})
 	if err != nil {
 		return assemble.Rows{}, err
 	}
-	assemble.Release(int64(kept))
-	return assemble.Sort(append(batches, &open), len(b.indexes), b.total, b.indexes, b.Rules)
+	assemble.Recycle(int64(kept))
+	return assemble.Sort(batches, len(b.indexes), b.total, b.indexes, b.Rules)
 }
 
 // reached returns the set of the indexes in some lists.
@@ -199,30 +245,4 @@ func (b *builder) locate(set assemble.Bitmap) ([]uint32, []int32, error) {
 	indexes := slices.AppendSeq(make([]uint32, 0, set.Seal()), set.All())
 	owners, err := b.ownersOf(b.c, indexes)
 	return indexes, owners, err
-}
-
-func (b *builder) transpose(out assemble.Rows) (assemble.Rows, error) {
-	targets := b.reached(out.Targets)
-	_, ownerOf, err := b.locate(targets)
-	if err != nil {
-		return assemble.Rows{}, err
-	}
-	v, at := 0, int64(0)
-	var owners []uint32
-	var arcs []assemble.Pair
-	return b.shuffle(func(send *outbox) bool {
-		weights := out.Weights[min(at, int64(len(out.Weights))):]
-		owners, arcs = owners[:0], arcs[:0]
-		for end := min(at+assemble.BatchSize, int64(len(out.Targets))); at < end; at++ {
-			for at >= out.Offsets[v+1] {
-				v++
-			}
-			arcs = append(arcs, assemble.Pair{From: out.Targets[at], To: b.indexes[v]})
-		}
-		for _, arc := range arcs {
-			owners = append(owners, uint32(ownerOf[targets.Rank(arc.From)]))
-		}
-		send.add(owners, arcs, weights)
-		return at < int64(len(out.Targets))
-	})
 }

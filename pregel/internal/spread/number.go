@@ -25,6 +25,7 @@ type vertices struct {
 	ids       *idtable.Table // of the vertices that it owns
 	indexes   []uint32       // of the same, ascending
 	directory []int32        // as in portion.Share
+	owners    []uint16       // of all vertices, where each rank can afford to know them
 }
 
 // number gives each id the index that one process would, and an owner. It
@@ -185,13 +186,18 @@ func (v *vertices) run(c graph.Cluster) int { return portion.HomeRun(v.total, c.
 
 // ownersOf asks the homes of some vertices for their owners.
 func (v *vertices) ownersOf(c graph.Cluster, indexes []uint32) ([]int32, error) {
-	run := v.run(c)
+	run, owners := v.run(c), make([]int32, len(indexes))
+	if v.owners != nil {
+		for i, index := range indexes {
+			owners[i] = int32(v.owners[index])
+		}
+		return owners, nil
+	}
 	q, err := ask(c, len(indexes), func(dst []byte, i int) ([]byte, int) {
 		return le.AppendUint32(dst, indexes[i]), int(indexes[i]) / run
 	}, func(record []byte) uint32 { return uint32(v.directory[int(le.Uint32(record))%run]) })
 	if err != nil {
 		return nil, err
 	}
-	owners := make([]int32, len(indexes))
 	return owners, q.answer(le.AppendUint32, func(i int, answer []byte) { owners[i] = int32(le.Uint32(answer)) })
 }

@@ -46,12 +46,12 @@ func (b *builder) share(out assemble.Rows, vertexWeights []int64) (_ *graph.Grap
 	attrs := graph.Attributes{IDs: (*graph.IDs)(b.ids), Undirected: b.Undirected, VertexWeights: vertexWeights}
 	s.InOffsets, s.InTargets, s.InWeights = in.Offsets, in.Targets, in.Weights
 	portion.Attach(&attrs, s)
-	return graph.FromView(View(out), attrs)
+	return graph.FromView(View(out, b.unordered), attrs)
 }
 
 // View returns rows as a view.
-func View(r assemble.Rows) graph.View {
-	return graph.View{Offsets: r.Offsets, Targets: r.Targets, Weights: r.Weights}
+func View(r assemble.Rows, unordered bool) graph.View {
+	return graph.View{Offsets: r.Offsets, Targets: r.Targets, Weights: r.Weights, Multiplicities: r.Multiplicities, Unordered: unordered}
 }
 
 // count returns this rank's arcs and its vertices' distinct neighbours, loops aside.

@@ -36,7 +36,7 @@ type bisection struct {
 func (ws *workspace) bisect(l *level.Level, g budget.Bounds, tries int) bisection {
 	if l.Len() > smallEnough {
 		if m := ws.cluster(l); m.Coarse < l.Len()*9/10 {
-			sides := level.Project(m, ws.bisect(pregel.Must(l.Contract(m, 1)), g.Loosened(m.Coarse), tries).sides)
+			sides := level.Project(m, ws.bisect(pregel.Must(l.Contract(m, 1, false)), g.Loosened(m.Coarse), tries).sides)
 			ws.start(l, g, sides)
 			return bisection{sides, ws.improve()}
 		}

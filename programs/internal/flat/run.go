@@ -106,8 +106,8 @@ func RecordProblem(s interface{ Setting(string, any) }, p *partition.Problem) {
 	s.Setting("epsilon", spec.Epsilon)
 	s.Setting("balance", spec.Balance)
 	s.Setting("list of targets", spec.Targets)
-	s.Setting("set of pins", digest(spec.Fixed))
-	s.Setting("earlier partition", digest(spec.From))
+	s.Setting("set of pins", labelList(spec.Fixed))
+	s.Setting("earlier partition", labelList(spec.From))
 	// The rest is recorded only where it is asked for, as a checkpoint of the first release has none of it.
 	if spec.MinShare > 0 {
 		s.Setting("least share", spec.MinShare)
@@ -117,15 +117,19 @@ func RecordProblem(s interface{ Setting(string, any) }, p *partition.Problem) {
 	}
 	for i, l := range p.AllLoads() {
 		if spec.Weights != nil {
-			s.Setting(fmt.Sprint("load ", i+1), digest(l.Loads())+digest(l.Limits()))
+			s.Setting(fmt.Sprint("load ", i+1), l.Loads())
+			s.Setting(fmt.Sprint("cap on load ", i+1), l.Limits())
 		}
 	}
 }
 
-func digest[T uint32 | int64](labels []T) string {
-	if labels == nil {
+// A labelList prints as the first release recorded it.
+type labelList []uint32
+
+func (l labelList) String() string {
+	if l == nil {
 		return "none"
 	}
-	data, _ := binary.Append(nil, binary.LittleEndian, labels)
+	data, _ := binary.Append(nil, binary.LittleEndian, []uint32(l))
 	return fmt.Sprintf("%016x", xxhash.Sum64(data))
 }

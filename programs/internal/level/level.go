@@ -3,6 +3,7 @@
 package level
 
 import (
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
@@ -22,6 +23,9 @@ type Level struct {
 	Kinds      int
 	// Pins is the part that each vertex is fixed to, or nil if none is.
 	Pins []uint32
+	// Share is this rank's share of a level that is spread over a cluster. Every rank then
+	// has all that concerns the vertices, by index, and the View has only its Offsets.
+	Share *graph.Graph
 }
 
 // New returns the level of a symmetric view, with loads as [budget.Of] returns them.
@@ -35,6 +39,17 @@ func New(view graph.View, scale float64, loads []int64, b budget.Bounds, pins []
 	}
 	return l
 }
+
+// Graph returns the level as a graph to run programs on.
+func (l *Level) Graph() (*graph.Graph, error) {
+	if l.Share != nil {
+		return l.Share, nil
+	}
+	return graph.FromView(l.View, graph.Attributes{Undirected: true})
+}
+
+// Entries returns the length of all rows together.
+func (l *Level) Entries() int64 { return l.Offsets[l.Len()] }
 
 // AllLoads returns the loads as [New] takes them.
 func (l *Level) AllLoads() []int64 {
@@ -115,6 +130,7 @@ func Parallel(n int, f func(i int)) {
 	for i := 1; i < n; i++ {
 		wg.Go(func() {
 			defer func() { panics[i] = recover() }()
+			debug.SetPanicOnFault(true) // A mapped file may be cut short.
 			f(i)
 		})
 	}

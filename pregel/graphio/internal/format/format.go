@@ -11,6 +11,7 @@ import (
 
 	"github.com/superstep/superstep/pregel/graphio/internal/textscan"
 	"github.com/superstep/superstep/pregel/graphio/internal/unpack"
+	"github.com/superstep/superstep/pregel/internal/memory"
 )
 
 // A Format is a kind of graph file.
@@ -98,6 +99,7 @@ type Options struct {
 	Header                  HeaderUse
 	Columns, Separator, IDs string
 	Workers                 int
+	Budget                  *memory.Budget
 	Progress                func(done, total int64)
 }
 

@@ -22,6 +22,8 @@ type Output struct {
 	// OptionalWeights says that the weights are used only when asked for, and
 	// MergedWeights that some stand for several edges.
 	OptionalWeights, MergedWeights bool
+	// Mappable says that the output is a plain file.
+	Mappable bool
 
 	Buf []byte
 	Err error

@@ -19,7 +19,11 @@ func (rows *rows) endRow() { rows.Offsets = append(rows.Offsets, int64(len(rows.
 // enough to hold it.
 func (r *reader) reserve() {
 	var vertices, entries int64
-	if r.Alone {
+	entry := int64(4)
+	if r.Weighted {
+		entry += 8
+	}
+	if r.Alone = r.Alone && r.src.Budget.Holds(2*(8*r.n+2*r.m*entry)); r.Alone {
 		vertices, entries = min(r.n, r.src.In.Size/8), min(2*r.m, r.src.In.Size/4)
 	}
 	r.rows.Offsets, r.rows.Targets = make([]int64, 1, vertices+1), make([]uint32, 0, entries)

@@ -8,6 +8,8 @@ import (
 
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/assemble"
+	"github.com/superstep/superstep/pregel/internal/portion"
+	"github.com/superstep/superstep/pregel/internal/spread"
 )
 
 // Format is the .ssg file.
@@ -26,21 +28,14 @@ func (Format) Write(w *format.Output) {
 	if w.MergedWeights {
 		flags |= MergedWeights
 	}
-	w.Err = Write(w, w.Graph, flags)
-}
-
-// A loader gives a snapshot's graph to a sink.
-type loader struct {
-	*format.Sink
-	*format.Options
+	if w.Mappable {
+		flags |= AllViews
+	}
+	w.Err = Write(w.Context, w, w.Graph, flags)
 }
 
 func (Format) Read(src *format.Source, sink *format.Sink) error {
-	var size int64
-	if src.In.File != nil {
-		size = src.In.Size
-	}
-	r, err := NewReader(src.In, size)
+	r, err := newReader(src.In, src.Budget)
 	if err != nil {
 		return err
 	}
@@ -49,96 +44,62 @@ func (Format) Read(src *format.Source, sink *format.Sink) error {
 	sink.Weighted = sink.Offered && sink.KeepsWeights()
 	sink.Symmetric = r.Flags&Undirected != 0
 	sink.OneWay = !sink.Symmetric
-	sink.VertexWeights, sink.WeightsPerVertex = r.VertexWeights, r.WeightsPerVertex
 	if sink.Weighted && r.Flags&MergedWeights != 0 && src.Least {
 		sink.Note("repeated edges were merged when the snapshot was made, so their least weight is not known")
 	}
-	l := loader{sink, &src.Options}
-	if src.Undirected && !sink.Symmetric || !sink.Alone {
-		return l.rebuild(r)
-	}
-	return l.adopt(r)
-}
-
-// arcs is r.Arcs with only the weights that are wanted.
-func (l loader) arcs(r *Reader, f func(v uint32, targets []uint32, weights []float64) error) error {
-	return r.Arcs(func(v uint32, targets []uint32, weights []float64) error {
-		if !l.Weighted {
-			weights = nil
-		}
-		if l.NonNegative && len(weights) > 0 && slices.Min(weights) < 0 {
-			return fmt.Errorf("an edge from %q has the negative weight %v", r.IDs.Append(nil, v), slices.Min(weights))
-		}
-		return f(v, targets, weights)
-	})
-}
-
-// adopt takes the rows as they are, but for unwanted loops.
-func (l loader) adopt(r *Reader) (err error) {
-	n, room := r.IDs.Len(), int64(0)
-	if r.Sized {
-		room = r.Offsets[n]
-	}
-	out := graph.View{Offsets: r.Offsets, Targets: make([]uint32, 0, room)}
-	if l.Weighted {
-		out.Weights = make([]float64, 0, room)
-	}
-	var loops []uint32
-	err = l.arcs(r, func(v uint32, targets []uint32, weights []float64) error {
-		start := len(out.Targets)
-		out.Targets, out.Weights = append(out.Targets, targets...), append(out.Weights, weights...)
-		if at, found := slices.BinarySearch(targets, v); found {
-			if l.SelfLoops++; l.KeepLoops {
-				return nil
-			}
-			loops = append(loops, v)
-			if out.Targets = slices.Delete(out.Targets, start+at, start+at+1); weights != nil {
-				out.Weights = slices.Delete(out.Weights, start+at, start+at+1)
-			}
-		}
-		return nil
-	})
-	if err != nil {
+	asItIs := sink.Alone && (sink.Symmetric || !src.Undirected)
+	if err := r.readAll(sink.Weighted, asItIs); err != nil {
 		return err
 	}
-	for v, dropped := 0, 0; v < n && len(loops) > 0; v++ {
-		if dropped < len(loops) && int(loops[dropped]) == v {
-			dropped++
-		}
-		out.Offsets[v+1] -= int64(dropped)
-	}
-	if n == 0 {
+	sink.VertexWeights, sink.WeightsPerVertex = r.vertexWeights, int(r.WeightsPerVertex)
+	switch {
+	case r.negative && sink.Weighted && src.NonNegative:
+		at := slices.IndexFunc(r.out.Weights, func(w float64) bool { return w < 0 })
+		row, _ := slices.BinarySearch(r.out.Offsets, int64(at)+1)
+		return fmt.Errorf("an edge from %q has the negative weight %v", r.ids.Append(nil, uint32(row-1)), r.out.Weights[at])
+	case !asItIs || r.loops > 0 && !src.KeepLoops:
+		return r.rebuild(sink)
+	case r.Vertices == 0:
 		return format.ErrNoEdges
 	}
-	l.Ready, err = graph.FromView(out, graph.Attributes{IDs: (*graph.IDs)(r.IDs), Undirected: l.Symmetric && !l.Directed, VertexWeights: r.VertexWeights})
+	attrs := graph.Attributes{IDs: (*graph.IDs)(r.ids), Undirected: sink.Symmetric && !src.Directed, VertexWeights: r.vertexWeights}
+	if r.padded {
+		portion.Store(&attrs, &r.stored)
+	}
+	sink.SelfLoops = r.loops
+	sink.Ready, err = graph.FromView(spread.View(r.out, false), attrs)
 	return err
 }
 
 // rebuild puts the vertices, in order, and then the arcs.
-func (l loader) rebuild(r *Reader) error {
+func (r *reader) rebuild(sink *format.Sink) (err error) {
 	var b assemble.Batch
 	var id []byte
+	first, numbers, names := r.ids.Parts()
 	key := func(v uint32) uint32 {
-		id = r.IDs.Append(id[:0], v)
+		if numbers != nil {
+			return b.NumberKey(numbers[v])
+		} else if names == nil {
+			return b.NumberKey(first + uint64(v))
+		}
+		id = r.ids.Append(id[:0], v)
 		return b.Key(id)
 	}
-	for v := range uint32(r.IDs.Len()) {
+	for v := uint32(0); uint64(v) < r.Vertices && err == nil; v++ {
 		b.Add(key(v), assemble.None)
-		if err := l.Spill(&b); err != nil {
-			return err
-		}
+		err = sink.Spill(&b)
 	}
-	err := l.arcs(r, func(v uint32, targets []uint32, weights []float64) error {
+	for v := uint32(0); uint64(v) < r.Vertices && err == nil; v++ {
 		from := key(v)
-		for i, u := range targets {
-			if b.Add(from, key(u)); weights != nil {
-				b.Weigh(weights[i])
+		for i := r.out.Offsets[v]; i < r.out.Offsets[v+1]; i++ {
+			if b.Add(from, key(r.out.Targets[i])); r.out.Weights != nil {
+				b.Weigh(r.out.Weights[i])
 			}
 		}
-		return l.Spill(&b)
-	})
+		err = sink.Spill(&b)
+	}
 	if err != nil {
 		return err
 	}
-	return l.Flush(&b)
+	return sink.Flush(&b)
 }

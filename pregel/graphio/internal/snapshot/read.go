@@ -3,176 +3,172 @@ package snapshot
 import (
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/superstep/superstep/pregel/graph"
+	"github.com/superstep/superstep/pregel/graphio/internal/unpack"
+	"github.com/superstep/superstep/pregel/internal/assemble"
 	"github.com/superstep/superstep/pregel/internal/idtable"
-	"github.com/superstep/superstep/pregel/internal/plain"
+	"github.com/superstep/superstep/pregel/internal/memory"
+	"github.com/superstep/superstep/pregel/internal/portion"
 )
 
-var (
-	errShort = errors.New("the snapshot is cut short")
-	// ErrDamaged says that a snapshot is not as it was written.
-	ErrDamaged = errors.New("the snapshot is damaged")
-)
+// A reader has read a snapshot's header, and then its content.
+type reader struct {
+	source
+	header
+	counts
 
-// A Reader has read all of a snapshot but its arcs.
-type Reader struct {
-	Flags            Flags
-	IDs              *idtable.Table
-	VertexWeights    []int64
-	WeightsPerVertex int
-	Offsets          []int64
-	// Sized says that the file is as long as its header claims.
-	Sized bool
-
-	r   io.Reader
-	sum *xxhash.Digest
-	err error
+	ids           *idtable.Table
+	vertexWeights []int64
+	out           assemble.Rows
+	stored        portion.Stored
+	loops         int64 // found in out
+	negative      bool  // some weight is
 }
 
-// NewReader starts on a snapshot of the given size, which is 0 if unknown.
-func NewReader(from io.Reader, size int64) (*Reader, error) {
-	r := &Reader{r: from, sum: xxhash.New(), err: checkByteOrder()}
-	if magic := read[byte](r, uint64(len(Magic))); r.err == nil && string(magic) != Magic {
+// newReader starts on a snapshot. Under a budget it maps a file that can be, and copies
+// any other to disk if it is large.
+func newReader(in *unpack.Input, budget *memory.Budget) (*reader, error) {
+	r := &reader{source: source{from: in, sum: xxhash.New(), err: checkByteOrder(), sized: in.File != nil && in.Size > 0}}
+	if magic := value[[len(Magic)]byte](&r.source); r.err == nil && string(magic[:]) != Magic {
 		return nil, errors.New("this is not a snapshot")
 	}
-	headers := read[header](r, 1)
-	if r.err != nil {
-		return nil, r.err
+	if r.header = value[header](&r.source); r.Version == Version {
+		r.counts, r.padded = value[counts](&r.source), true
 	}
-	h := headers[0]
-	switch {
+	switch h := r.header; {
+	case r.err != nil:
+		return nil, r.err
 	case h.Version > Version:
 		return nil, fmt.Errorf("the snapshot is version %d, and this program reads up to version %d; use a newer one", h.Version, Version)
-	case h.Version == 0 || h.Flags&unknownFlags != 0:
+	case h.Version == 0 || h.Flags&unknownFlags != 0 || h.Flags&AllViews != 0 && (h.Version == 1 || h.Flags&Undirected != 0) || r.Loops > h.Arcs || r.Edges > h.Arcs:
 		return nil, ErrDamaged
 	case h.Vertices > graph.MaxVertices || h.Arcs > 1<<40 || h.WeightsPerVertex > 1<<20 || h.Flags&nameIDs != 0 && h.IDs > 1<<40:
 		return nil, fmt.Errorf("the header claims %d vertices and %d arcs, or weights or ids, over the limit", h.Vertices, h.Arcs)
-	case size > 0 && uint64(size) < h.fileSize():
+	case r.sized && uint64(in.Size) < r.leastSize():
 		return nil, errShort
 	}
-	r.Flags, r.Sized, r.WeightsPerVertex = h.Flags, size > 0, int(h.WeightsPerVertex)
-	r.IDs = r.readIDs(h)
-	r.VertexWeights = read[int64](r, h.Vertices*h.WeightsPerVertex)
-	r.Offsets = read[int64](r, h.Vertices+1)
-	if r.err == nil && (r.IDs == nil || r.Offsets[0] != 0 || uint64(r.Offsets[h.Vertices]) != h.Arcs || !slices.IsSorted(r.Offsets)) {
-		return nil, ErrDamaged
+	if budget != nil && r.padded && r.sized && in.OnDisk {
+		r.mapFile(in.File)
 	}
-	return r, r.err
+	if !budget.Holds(int64(r.leastSize()) * 3 / 2) {
+		r.budget = budget
+	}
+	return r, nil
 }
 
-func (h header) fileSize() uint64 {
-	size := 64 + 8*h.Vertices*(1+h.WeightsPerVertex) + 4*h.Arcs
-	if h.Flags&Weighted != 0 {
-		size += 8 * h.Arcs
+// leastSize leaves out the padding.
+func (r *reader) leastSize() uint64 {
+	entry, size := uint64(4), 64+8*r.Vertices*(1+r.WeightsPerVertex)
+	if r.Flags&Weighted != 0 {
+		entry += 8
 	}
-	if h.Flags&(numberIDs|nameIDs) != 0 {
-		size += 8 * h.Vertices
+	if size += entry * r.Arcs; r.Flags&AllViews != 0 {
+		size += 16*r.Vertices + entry*r.Arcs + (entry+1)*(2*r.Edges+r.Loops)
 	}
-	if h.Flags&nameIDs != 0 {
-		size += h.IDs
+	if r.Flags&(numberIDs|nameIDs) != 0 {
+		size += 8 * r.Vertices
+	}
+	if r.Flags&nameIDs != 0 {
+		size += r.IDs
 	}
 	return size
 }
 
-// readIDs returns nil if they make no sense.
-func (r *Reader) readIDs(h header) *idtable.Table {
-	if h.Flags&(numberIDs|nameIDs) == 0 {
-		return idtable.Sequence(h.IDs, int(h.Vertices))
+// readAll reads and checks the rest. It keeps the weights and the further views if they are wanted.
+func (r *reader) readAll(weights, views bool) error {
+	r.readIDs()
+	r.vertexWeights = read[int64](&r.source, r.Vertices*r.WeightsPerVertex, r.WeightsPerVertex > 0, nil)
+	if r.out = r.readView(graph.Out, r.Arcs, true, weights); r.Flags&AllViews != 0 {
+		r.stored.In = r.readView(graph.In, r.Arcs, views, weights)
+		r.stored.Both = r.readView(graph.Both, 2*r.Edges+r.Loops, views, weights)
 	}
-	numbers, longest := read[uint64](r, h.Vertices), uint64(0)
-	for i := 1; i < len(numbers); i++ {
-		if numbers[i] <= numbers[i-1] {
-			return nil
-		}
-		longest = max(longest, numbers[i]-numbers[i-1])
-	}
-	if h.Flags&nameIDs == 0 {
-		return idtable.FromNumbers(numbers)
-	}
-	text := read[byte](r, h.IDs)
-	if r.err != nil || len(numbers) == 0 || numbers[0] == 0 || numbers[len(numbers)-1] != h.IDs || max(longest, numbers[0]) > idtable.MaxLength {
-		return nil
-	}
-	return idtable.FromList(idtable.List{Text: text, Ends: numbers})
+	r.require(!r.padded || uint64(r.loops) == r.Loops)
+	r.stored.NumArcs, r.stored.NumEdges = int64(r.Arcs-r.Loops), int64(r.Edges)
+	return r.end()
 }
 
-// Arcs gives f the arcs, a run of one row at a time, and then verifies the
-// checksum. weights is nil if there are none. f must not keep the slices.
-func (r *Reader) Arcs(f func(v uint32, targets []uint32, weights []float64) error) error {
-	n := r.IDs.Len()
-	total, v, last := r.Offsets[n], 0, int64(-1)
-	targets := make([]uint32, min(chunkArcs, total))
-	var weights []float64
-	if r.Flags&Weighted != 0 {
-		weights = make([]float64, len(targets))
-	}
-	for base := int64(0); base < total; base += chunkArcs {
-		size := min(chunkArcs, total-base)
-		if r.fill(plain.Bytes(targets[:size])); weights != nil {
-			r.fill(plain.Bytes(weights[:size]))
-		}
-		if r.err != nil {
-			return r.err
-		}
-		if slices.ContainsFunc(weights, func(w float64) bool { return math.IsNaN(w - w) }) {
-			return ErrDamaged
-		}
-		for lo, hi := int64(0), int64(0); lo < size; lo = hi {
-			for r.Offsets[v+1] <= base+lo {
-				v, last = v+1, -1
-			}
-			hi = min(size, r.Offsets[v+1]-base)
-			for _, u := range targets[lo:hi] {
-				if int64(u) <= last || int64(u) >= int64(n) {
-					return ErrDamaged
-				}
-				last = int64(u)
-			}
-			if err := f(uint32(v), targets[lo:hi], weights[min(lo, int64(len(weights))):min(hi, int64(len(weights)))]); err != nil {
-				return err
-			}
-		}
-	}
-	want := r.sum.Sum64()
-	if got := read[uint64](r, 1); r.err != nil {
-		return r.err
-	} else if got[0] != want {
-		return fmt.Errorf("%w: its checksum does not match", ErrDamaged)
-	}
-	if extra, err := io.CopyN(io.Discard, r.r, 1); extra > 0 {
-		return fmt.Errorf("%w: data follows its end", ErrDamaged)
-	} else if err != io.EOF {
-		return err
-	}
-	return nil
-}
-
-func (r *Reader) fill(p []byte) {
-	if r.err != nil {
+func (r *reader) readIDs() {
+	if r.Flags&(numberIDs|nameIDs) == 0 {
+		r.ids = idtable.Sequence(r.IDs, int(r.Vertices))
 		return
 	}
-	if _, r.err = io.ReadFull(r.r, p); r.err == io.EOF || r.err == io.ErrUnexpectedEOF {
-		r.err = errShort
+	numbers, longest := read[uint64](&r.source, r.Vertices, true, nil), uint64(0)
+	for i := 1; i < len(numbers); i++ {
+		r.require(numbers[i] > numbers[i-1])
+		longest = max(longest, numbers[i]-numbers[i-1])
 	}
-	r.sum.Write(p)
+	if r.Flags&nameIDs == 0 {
+		r.ids = idtable.FromNumbers(numbers)
+		return
+	}
+	text := read[byte](&r.source, r.IDs, true, nil)
+	if r.require(len(numbers) > 0 && numbers[0] > 0 && numbers[len(numbers)-1] == r.IDs && max(longest, numbers[0]) <= idtable.MaxLength); r.err == nil {
+		r.ids = idtable.FromList(idtable.List{Text: text, Ends: numbers})
+	}
 }
 
-// read reads n values. Unless the file's size bears n out, it takes memory
-// only as they arrive.
-func read[T any](r *Reader, n uint64) (values []T) {
-	for have := uint64(0); have < n && r.err == nil; have = uint64(len(values)) {
-		more := n - have
-		if !r.Sized {
-			more = min(more, max(have, 1<<12))
-		}
-		values = slices.Grow(values, int(more))[:have+more]
-		r.fill(plain.Bytes(values[have:]))
+func (r *reader) readView(d graph.Direction, entries uint64, wanted, weights bool) (rows assemble.Rows) {
+	s, weighted := &r.source, r.Flags&Weighted != 0
+	offsets := read[int64](s, r.Vertices+1, true, nil)
+	if r.require(r.err != nil || offsets[0] == 0 && uint64(offsets[r.Vertices]) == entries && slices.IsSorted(offsets)); r.err != nil {
+		return rows
+	} else if wanted {
+		rows.Offsets = offsets
 	}
-	return values
+	check, checkWeights := r.rowChecker(offsets, d == graph.Out), r.checkWeights
+	if d != graph.Out {
+		checkWeights = nil
+	}
+	if weighted && !r.padded { // Version 1 alternates between targets and weights.
+		t, w := newArray[uint32](s, entries, true), newArray[float64](s, entries, weights)
+		for done := uint64(0); done < entries && r.err == nil; done += chunkArcs {
+			check(t.next(done))
+			checkWeights(w.next(done))
+		}
+		rows.Targets, rows.Weights = t.finish(), w.finish()
+		return rows
+	}
+	if rows.Targets = read(s, entries, wanted, check); weighted {
+		rows.Weights = read(s, entries, wanted && weights, checkWeights)
+	}
+	if d == graph.Both {
+		rows.Multiplicities = read[uint8](s, entries, wanted, nil)
+	}
+	return rows
+}
+
+func (r *reader) checkWeights(block []float64) {
+	for _, w := range block {
+		if !(w >= 0 && w <= math.MaxFloat64) {
+			r.require(w < 0 && w >= -math.MaxFloat64)
+			r.negative = true
+		}
+	}
+}
+
+// rowChecker returns what checks, block after block, that rows ascend and name only vertices.
+func (r *reader) rowChecker(offsets []int64, countLoops bool) func([]uint32) {
+	v, at, last := 0, int64(0), int64(-1)
+	return func(block []uint32) {
+		for len(block) > 0 {
+			for offsets[v+1] <= at {
+				v, last = v+1, -1
+			}
+			run, before, disorder := block[:min(int64(len(block)), offsets[v+1]-at)], last, int64(0)
+			for _, u := range run {
+				disorder, before = disorder|(int64(u)-before-1), int64(u)
+			}
+			if r.require(disorder >= 0 && before < int64(r.Vertices)); countLoops {
+				if _, found := slices.BinarySearch(run, uint32(v)); found {
+					r.loops++
+				}
+			}
+			block, at, last = block[len(run):], at+int64(len(run)), before
+		}
+	}
 }

@@ -1,12 +1,14 @@
 // Package snapshot lays a graph's arrays out in a file, as docs/formats.md
-// describes: a header, the ids, the vertex weights, the offsets, the arcs in
-// chunks, and a checksum. Arrays are written as they lie in memory.
+// describes: a header, the ids, the vertex weights, the views, and a checksum.
+// Arrays are written as they lie in memory, so that they can be mapped.
 package snapshot
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -19,8 +21,8 @@ const (
 	// Magic starts every snapshot.
 	Magic = "\x89SSG\r\n\x1a\n"
 	// Version is the version that is written, and the newest that is read.
-	Version = 1
-	// chunkArcs is how many targets are stored before their weights.
+	Version = 2
+	// chunkArcs is how many targets version 1 stores before their weights.
 	chunkArcs = 1 << 16
 )
 
@@ -34,7 +36,8 @@ const (
 	MergedWeights   // some weight stands for several edges of the source
 	numberIDs
 	nameIDs
-	unknownFlags = ^(nameIDs<<1 - 1)
+	AllViews     // the in and both views follow the out view
+	unknownFlags = ^(AllViews<<1 - 1)
 )
 
 // A header follows Magic.
@@ -47,6 +50,12 @@ type header struct {
 	IDs uint64
 }
 
+// counts follows the header, from version 2 on.
+type counts struct{ Loops, Edges uint64 }
+
+// padding returns the number of zeros that follow an array, from version 2 on.
+func padding(bytes uint64) uint64 { return -bytes % 8 }
+
 func checkByteOrder() error {
 	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
 		return errors.New("snapshots need a little-endian processor")
@@ -54,9 +63,22 @@ func checkByteOrder() error {
 	return nil
 }
 
-// Write writes a whole graph. Of the flags it takes those on the weights' origin.
-func Write(w io.Writer, g *graph.Graph, flags Flags) error {
+// Write writes a whole graph. Of the flags it takes those on the weights' origin, and AllViews.
+func Write(ctx context.Context, w io.Writer, g *graph.Graph, flags Flags) error {
 	out := g.View(graph.Out)
+	views := []*graph.View{out}
+	if g.Undirected() {
+		flags &^= AllViews
+	}
+	for d := graph.In; d <= graph.Both && flags&AllViews != 0; d++ {
+		view, err := g.Prepare(ctx, d)
+		if views = append(views, view); err != nil {
+			return err
+		}
+	}
+	if out.Unordered {
+		return errors.New("a snapshot needs rows that ascend, and this graph's are unordered")
+	}
 	vertexWeights, each := g.VertexWeights()
 	first, numbers, names := (*idtable.Table)(g.IDs()).Parts()
 	h := header{Version, flags, uint64(g.Len()), uint64(len(out.Targets)), uint64(each), first}
@@ -74,20 +96,20 @@ func Write(w io.Writer, g *graph.Graph, flags Flags) error {
 	}
 
 	sum, err := xxhash.New(), checkByteOrder()
-	put := func(parts ...[]byte) {
-		for _, p := range parts {
-			if err == nil && len(p) > 0 {
-				sum.Write(p)
-				_, err = w.Write(p)
+	put := func(arrays ...[]byte) {
+		for _, array := range arrays {
+			for _, p := range append(slices.Collect(slices.Chunk(array, 1<<20)), make([]byte, padding(uint64(len(array))))) {
+				if err == nil && len(p) > 0 {
+					sum.Write(p)
+					_, err = w.Write(p)
+				}
 			}
 		}
 	}
-	put([]byte(Magic), plain.Bytes([]header{h}), ids[0], ids[1], plain.Bytes(vertexWeights), plain.Bytes(out.Offsets))
-	for lo := 0; lo < len(out.Targets) && err == nil; lo += chunkArcs {
-		hi := min(lo+chunkArcs, len(out.Targets))
-		if put(plain.Bytes(out.Targets[lo:hi])); g.Weighted() {
-			put(plain.Bytes(out.Weights[lo:hi]))
-		}
+	c := counts{h.Arcs - uint64(g.NumArcs()), uint64(g.NumEdges())}
+	put([]byte(Magic), plain.Bytes([]header{h}), plain.Bytes([]counts{c}), ids[0], ids[1], plain.Bytes(vertexWeights))
+	for _, view := range views {
+		put(plain.Bytes(view.Offsets), plain.Bytes(view.Targets), plain.Bytes(view.Weights), view.Multiplicities)
 	}
 	put(binary.LittleEndian.AppendUint64(nil, sum.Sum64()))
 	return err

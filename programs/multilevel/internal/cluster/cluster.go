@@ -39,7 +39,11 @@ func (t Task) Run(g *graph.Graph, o pregel.Options) (level.Map, error) {
 	if err != nil {
 		return level.Map{}, err
 	}
-	return t.Level.Number(r.States, t.Groups, t.MaxLoad, int(float64(t.Level.Len())/t.Shrink)), nil
+	choices, err := level.ByIndex(g, r.States, 1)
+	if err != nil {
+		return level.Map{}, err
+	}
+	return t.Level.Number(choices, t.Groups, t.MaxLoad, int(float64(t.Level.Len())/t.Shrink)), nil
 }
 
 // A program publishes each vertex's cluster. The master wakes one batch of
@@ -66,24 +70,24 @@ func (p *program) Setup(s *pregel.Setup[uint32]) {
 }
 
 func (p *program) Compute(v *pregel.Vertex[level.Choice, uint32]) {
-	s, w := v.State(), v.Worker()
+	s, w, index := v.State(), v.Worker(), v.Index()
 	v.VoteToHalt()
 	if v.Superstep() == 0 {
-		*s = level.Choice{Cluster: v.Slot(), Favorite: level.None}
+		*s = level.Choice{Cluster: index, Favorite: level.None}
 		v.Publish(s.Cluster)
 		return
 	}
-	if v.Superstep() <= batches && p.loads.Get(int(v.Slot())) > p.Level.Loads[v.Slot()] {
+	if v.Superstep() <= batches && p.loads.Get(int(index)) > p.Level.Loads[index] {
 		return // In the first round, a vertex that others have joined stays for them.
 	}
 	t := &p.Tallies[w]
 	tally.Count(t, v, level.None)
-	load, salt := p.Level.Loads[v.Slot()], uint32(v.RandN(1<<31))
+	load, salt := p.Level.Loads[index], uint32(v.RandN(1<<31))
 	best, bestKey, favoriteKey := s.Cluster, uint64(0), uint64(0)
 	for _, c := range t.Labels() {
 		weight := t.Weight[c]
 		t.Weight[c] = 0
-		if p.Groups != nil && p.Groups[c] != p.Groups[v.Slot()] {
+		if p.Groups != nil && p.Groups[c] != p.Groups[index] {
 			continue
 		}
 		joined := p.loads.Get(int(c))

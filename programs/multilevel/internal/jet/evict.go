@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/superstep/superstep/pregel"
+	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/programs/internal/budget"
 )
 
@@ -32,8 +33,8 @@ func (o offer) grade() int {
 
 // offer finds v's cheapest move that lessens the strain, if it has one.
 func (p *program) offer(v *pregel.Vertex[state, notice], s *state) {
-	load, from := p.Level.Load(v.Slot()), uint32(s.label)
-	if p.Level.Pinned(v.Slot()) || !p.short && p.ledger.Relief(load, from, -1) <= 0 {
+	load, from := p.Level.Load(v.Index()), uint32(s.label)
+	if p.Level.Pinned(v.Index()) || !p.short && p.ledger.Relief(load, from, -1) <= 0 {
 		return
 	}
 	c := budget.Choice{To: uint32(s.target)}
@@ -49,7 +50,7 @@ func (p *program) offer(v *pregel.Vertex[state, notice], s *state) {
 			return
 		}
 	}
-	own, key := &p.offered[v.Worker()], uint64(ordered(float32(c.Cost)))<<32|uint64(v.Slot())
+	own, key := &p.offered[v.Worker()], uint64(ordered(float32(c.Cost)))<<32|uint64(v.Index())
 	own.list = append(own.list, offer{key, float32(c.Relief), s.label, uint16(c.To), uint16(p.ledger.Debtor(load, from, c.To)), c.Jump})
 	s.pending = true
 }
@@ -58,7 +59,7 @@ func (p *program) offer(v *pregel.Vertex[state, notice], s *state) {
 // reports whether it took any.
 func (p *program) chooseEvictions() (taken bool) {
 	dealer := p.ledger.Dealer()
-	for _, o := range p.cheapestOffers() {
+	for _, o := range p.agreeOnOffers() {
 		// Where its part has just filled up, it may yet offer a better one.
 		v, jump := uint32(o.key), o.jump || p.rounds > gentleRounds
 		p.orders[v] = uint16(dealer.Deal(p.Level.Load(v), uint32(o.from), uint32(o.to), float64(o.relief), jump))
@@ -67,13 +68,29 @@ func (p *program) chooseEvictions() (taken bool) {
 	return taken
 }
 
-// cheapestOffers returns, in order, enough offers to cover each part's strain
-// twice. Grading them first saves sorting the rest.
-func (p *program) cheapestOffers() (cheapest []offer) {
-	byGrade := make([]*[grades]int64, len(p.bonus))
+// agreeOnOffers returns, in order, the cheapest offers of all ranks.
+func (p *program) agreeOnOffers() []offer {
 	for w := range p.offered {
 		for _, o := range p.offered[w].list {
-			if p.orders[uint32(o.key)] = o.from; byGrade[o.debtor] == nil {
+			p.orders[uint32(o.key)] = o.from
+		}
+	}
+	cheapest := p.takeCheapest(p.offered)
+	if p.graph.Cluster() != nil {
+		all, _ := graph.Gather(p.graph, cheapest) // The engine's next exchange fails in the same way.
+		cheapest = p.takeCheapest([]offers{{list: all}})
+	}
+	slices.SortFunc(cheapest, func(a, b offer) int { return int(one(a.key > b.key) - one(a.key < b.key)) })
+	return cheapest
+}
+
+// takeCheapest empties the lists, and returns enough offers to cover each part's strain
+// twice. Grading them saves sorting the rest.
+func (p *program) takeCheapest(lists []offers) (cheapest []offer) {
+	byGrade := make([]*[grades]int64, len(p.bonus))
+	for w := range lists {
+		for _, o := range lists[w].list {
+			if byGrade[o.debtor] == nil {
 				byGrade[o.debtor] = new([grades]int64)
 			}
 			byGrade[o.debtor][o.grade()] += int64(o.relief)
@@ -85,14 +102,13 @@ func (p *program) cheapestOffers() (cheapest []offer) {
 			need -= float64(offered[cutoff[part]])
 		}
 	}
-	for w := range p.offered {
-		for _, o := range p.offered[w].list {
+	for w := range lists {
+		for _, o := range lists[w].list {
 			if o.grade() < cutoff[o.debtor] {
 				cheapest = append(cheapest, o)
 			}
 		}
-		p.offered[w].list = p.offered[w].list[:0]
+		lists[w].list = lists[w].list[:0]
 	}
-	slices.SortFunc(cheapest, func(a, b offer) int { return int(one(a.key > b.key) - one(a.key < b.key)) })
 	return cheapest
 }

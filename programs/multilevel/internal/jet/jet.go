@@ -44,15 +44,21 @@ func (s Score) Better(than Score) bool {
 	return s.Overload < than.Overload || s.Overload == than.Overload && s.Cut < than.Cut
 }
 
-// Run refines labels in place. g is the level's graph. If ctx is cancelled, it
-// ends early without an error.
+// Run refines labels, which go by index, in place. g is the level's graph. If ctx is
+// cancelled, which on a cluster it must not be, it ends early without an error.
 func (t Task) Run(ctx context.Context, g *graph.Graph, labels []uint32, o pregel.Options) (Score, error) {
-	p := &program{Task: t, ctx: ctx, start: labels}
+	p := &program{Task: t, ctx: ctx, graph: g, start: labels}
 	r, err := pregel.Run(context.Background(), g, p, o)
+	if err != nil {
+		return Score{}, err
+	}
+	own := level.Own(g, labels, 1)
 	for v, s := range r.States {
-		if labels[v] = uint32(s.label); s.savedAt == p.epoch {
-			labels[v] = uint32(s.saved)
+		if own[v] = uint32(s.label); s.savedAt == p.epoch {
+			own[v] = uint32(s.saved)
 		}
 	}
+	all, err := level.ByIndex(g, own, 1)
+	copy(labels, all)
 	return p.best, err
 }

@@ -45,6 +45,7 @@ const (
 type program struct {
 	Task
 	ctx     context.Context
+	graph   *graph.Graph
 	start   []uint32
 	tallies []tally.Tally
 	loads   *pregel.Counters
@@ -68,7 +69,7 @@ func (p *program) Compute(v *pregel.Vertex[state, notice]) {
 	s.stale = s.stale || len(v.Messages()) > 0
 	switch p.stage {
 	case starting:
-		s.label, s.stale = uint16(p.start[v.Slot()]), true
+		s.label, s.stale = uint16(p.start[v.Index()]), true
 		p.book(v, s.label, 1)
 		v.Publish(stay(s.label))
 	case proposing:
@@ -77,7 +78,7 @@ func (p *program) Compute(v *pregel.Vertex[state, notice]) {
 		}
 		if s.target == s.label {
 			v.VoteToHalt()
-		} else if s.gain >= -p.temperature*s.inside && s.movedAt+1 != p.iteration && !p.Level.Pinned(v.Slot()) {
+		} else if s.gain >= -p.temperature*s.inside && s.movedAt+1 != p.iteration && !p.Level.Pinned(v.Index()) {
 			s.pending = true
 			v.Publish(notice(s.label) | notice(s.target)<<16 | p.priority(v, s)<<32)
 		}
@@ -96,8 +97,8 @@ func (p *program) Compute(v *pregel.Vertex[state, notice]) {
 			p.offer(v, s)
 		}
 	case evicting:
-		if s.pending && p.orders[v.Slot()] != s.label {
-			p.move(v, s, p.orders[v.Slot()])
+		if s.pending && p.orders[v.Index()] != s.label {
+			p.move(v, s, p.orders[v.Index()])
 		}
 		s.pending = false
 	}
@@ -107,8 +108,8 @@ func (p *program) Compute(v *pregel.Vertex[state, notice]) {
 func (p *program) count(v *pregel.Vertex[state, notice]) (t *tally.Tally, total int64) {
 	t = &p.tallies[v.Worker()]
 	total = tally.Count(t, v, math.MaxUint16)
-	if p.Home != nil && p.Home[v.Slot()] < uint32(len(p.bonus)) {
-		t.Add(p.Home[v.Slot()], p.HomeWeight)
+	if p.Home != nil && p.Home[v.Index()] < uint32(len(p.bonus)) {
+		t.Add(p.Home[v.Index()], p.HomeWeight)
 		total += p.HomeWeight
 	}
 	return t, total
@@ -119,7 +120,7 @@ func (p *program) survey(v *pregel.Vertex[state, notice], s *state) {
 	t, total := p.count(v)
 	inside := t.Weight[s.label]
 	outside := total - inside
-	if p.Home != nil && p.Home[v.Slot()] < uint32(len(p.bonus)) && p.Home[v.Slot()] != uint32(s.label) {
+	if p.Home != nil && p.Home[v.Index()] < uint32(len(p.bonus)) && p.Home[v.Index()] != uint32(s.label) {
 		outside += p.HomeWeight // An edge is counted from both its ends.
 	}
 	p.cut.Add(v.Worker(), outside-s.outside)
@@ -139,7 +140,7 @@ func ordered(x float32) uint32 {
 
 // priority orders proposals by gain, and equal ones at random.
 func (p *program) priority(v *pregel.Vertex[state, notice], s *state) uint64 {
-	return uint64(ordered(s.gain)&^0xfff | (v.Slot()+p.iteration*0x632be5ab)*0x9e3779b1>>20)
+	return uint64(ordered(s.gain)&^0xfff | (v.Index()+p.iteration*0x632be5ab)*0x9e3779b1>>20)
 }
 
 // stillGains reports whether v's move loses nothing, supposing that each
@@ -169,7 +170,7 @@ func (p *program) stillGains(v *pregel.Vertex[state, notice], s *state) bool {
 		}
 	}
 	if p.Home != nil {
-		home := p.Home[v.Slot()]
+		home := p.Home[v.Index()]
 		gain += p.HomeWeight * (one(home == uint32(to)) - one(home == uint32(from)))
 	}
 	return gain >= 0
@@ -194,7 +195,7 @@ func (p *program) move(v *pregel.Vertex[state, notice], s *state, to uint16) {
 }
 
 func (p *program) book(v *pregel.Vertex[state, notice], part uint16, sign int64) {
-	for kind, load := range p.Level.Load(v.Slot()) {
+	for kind, load := range p.Level.Load(v.Index()) {
 		p.loads.Add(v.Worker(), int(part)*p.Bounds.Kinds+kind, sign*load)
 	}
 }

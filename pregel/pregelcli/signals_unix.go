@@ -1,0 +1,13 @@
+//go:build unix
+
+package pregelcli
+
+import (
+	"os"
+	"syscall"
+)
+
+// noticeSignal is one that mpirun and Slurm pass on without killing the ranks soon after.
+var noticeSignal os.Signal = syscall.SIGUSR1
+
+var stopSignals = []os.Signal{os.Interrupt, syscall.SIGTERM, noticeSignal}
