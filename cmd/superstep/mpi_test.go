@@ -32,6 +32,7 @@ func TestRanksGiveTheSameBytesAsOneProcess(t *testing.T) {
 		"partition -k 64 --mode sync --max-steps 10", "partition -k 8 -a spinner --max-steps 10", "partition -k 4 -a spinner --variant paper --max-steps 9",
 		"partition -k 8 --mode sync --variant tuned --max-steps 10", "partition -k 40 --mode sync --epsilon 0 --max-steps 10",
 		"partition -k 6 --mode sync --from " + parts, "partition -k 2 --mode sync --targets 3,2 --from " + parts,
+		"partition -k 4 --mode sync --balance edges,vertices --connected --max-steps 10",
 		"run pagerank", "run bfs --source fmt.Sprintf", "run sssp --source fmt.Sprintf", "run wcc", "run cdlp", "run lcc",
 		"run scc", "run kcore", "run triangles", "run msf", "run leiden", "run betweenness --samples 5", "run pagerank --personalize " + parts,
 	} {
@@ -50,8 +51,10 @@ func TestRanksGiveTheSameBytesAsOneProcess(t *testing.T) {
 	if metrics := one[strings.Index(one, `"k":`):]; !strings.HasSuffix(three, metrics) {
 		t.Errorf("evaluate gives %s on three ranks, and %s on one", three, one)
 	}
-	if summary := output(t, mpirun(t, 3, "superstep", "partition", graph, "-k", "8", "--max-steps", "20", "-o", out, "--json")); !strings.Contains(summary, `"balanced":true`) {
-		t.Errorf("async broke the cap: %s", summary)
+	for _, algorithm := range []string{"revolver", "multilevel"} {
+		if summary := output(t, mpirun(t, 3, "superstep", "partition", graph, "-k", "8", "-a", algorithm, "--mode", "async", "-o", out, "--json")); !strings.Contains(summary, `"balanced":true`) {
+			t.Errorf("async broke the cap: %s", summary)
+		}
 	}
 }
 
@@ -62,7 +65,7 @@ func TestAnErrorEndsAllRanksWithOneMessage(t *testing.T) {
 	for want, job := range map[string]string{
 		"line 400001":     "run wcc -o /dev/null " + bad,
 		"nowhere":         "run wcc sample -o " + dir + "/nowhere/out",
-		"whole graph":     "partition sample -k 2 -a multilevel",
+		"whole graph":     "partition sample -k 2 -a metis",
 		"at a barrier":    "run wcc sample --mode barrierless",
 		"in one process":  "convert sample x.txt",
 		`no vertex "nil"`: "run bfs sample --source nil -o /dev/null",
@@ -74,22 +77,44 @@ func TestAnErrorEndsAllRanksWithOneMessage(t *testing.T) {
 	}
 }
 
-func TestRanksResumeAfterOneIsKilled(t *testing.T) {
-	dir := t.TempDir()
-	out := filepath.Join(dir, "out.tsv")
-	job := "partition sample -k 8 --mode sync --max-steps 50 -o " + out
-	superstep(t, strings.Fields(job)...)
-	want := readFile(t, out)
-	os.Remove(out)
-	job = "echo $$ > " + dir + "/pid$OMPI_COMM_WORLD_RANK; exec superstep " + job + " --checkpoint " + dir
-	cmd := mpirun(t, 3, "sh", "-c", job+" --checkpoint-every 2")
+// startUntilAllSaved starts a command, and returns once its ranks have made a whole checkpoint.
+func startUntilAllSaved(t *testing.T, cmd *exec.Cmd, dir string, ranks int) {
 	startUntilSaved(t, cmd, dir)
-	time.Sleep(30 * time.Millisecond)
-	pid, err := strconv.Atoi(strings.TrimSpace(readFile(t, dir, "pid1")))
-	if err != nil || syscall.Kill(pid, syscall.SIGKILL) != nil || cmd.Wait() == nil {
-		t.Fatal("the job was not killed")
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(time.Millisecond) {
+		if files, _ := filepath.Glob(filepath.Join(dir, "*.ckpt")); len(files) > ranks {
+			return
+		}
 	}
-	if output(t, mpirun(t, 3, "sh", "-c", job+" --resume")); readFile(t, out) != want {
-		t.Error("the resumed run wrote another partition")
+}
+
+func TestRanksResumeWhatOtherRanksBegan(t *testing.T) {
+	dir := t.TempDir()
+	parts, out := filepath.Join(dir, "parts.tsv"), filepath.Join(dir, "out.tsv")
+	superstep(t, "partition", "sample", "-k", "5", "-a", "multilevel", "-o", parts)
+	for _, job := range []string{
+		"partition -k 6 --mode sync --from " + parts, "partition -k 8 -a spinner --variant tuned --max-steps 6", "run pagerank --personalize " + parts,
+		"run sssp --source fmt.Sprintf", "run scc", "run kcore", "run msf", "run leiden", "run betweenness --samples 3",
+	} {
+		args := append(append([]string{"superstep"}, strings.Fields(job)...), "sample", "-o", out)
+		superstep(t, args[1:]...)
+		want := readFile(t, out)
+		// A run leaves the checkpoints of its last steps, from which the next one goes on.
+		args = append(args, "--checkpoint", t.TempDir(), "--checkpoint-every", "3", "--resume")
+		for i, cmd := range []*exec.Cmd{mpirun(t, 2, args...), mpirun(t, 2, append(args, "--placement", parts)...), exec.Command(args[0], args[1:]...)} {
+			os.Remove(out)
+			if said, err := cmd.CombinedOutput(); err != nil || readFile(t, out) != want || i > 0 && !strings.Contains(string(said), "resuming at") {
+				t.Errorf("%s, run %d: %v, or another result\n%s", job, i, err, said)
+			}
+		}
+	}
+}
+
+func TestRanksSaveWhenMpirunIsGivenNotice(t *testing.T) {
+	dir := t.TempDir()
+	cmd := mpirun(t, 2, "superstep", "partition", "sample", "-k", "8", "--max-steps", "1000000", "-o", filepath.Join(dir, "out.tsv"), "--checkpoint", dir, "--checkpoint-every", "9")
+	startUntilAllSaved(t, cmd, dir, 2)
+	cmd.Process.Signal(syscall.SIGUSR1)
+	if cmd.Wait(); cmd.ProcessState.ExitCode() != 130 || readFile(t, dir, "out.tsv") == "" {
+		t.Errorf("got %v, want status 130 and the partition so far", cmd.ProcessState)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 )
@@ -50,7 +51,10 @@ func TestInterruptWritesThePartitionSoFar(t *testing.T) {
 	out := filepath.Join(dir, "out.tsv")
 	cmd := exec.Command("superstep", "partition", "sample", "-k", "8", "--max-steps", "1000000", "-o", out, "--checkpoint", dir, "--checkpoint-every", "9")
 	startUntilSaved(t, cmd, dir)
-	cmd.Process.Signal(os.Interrupt)
+	for _, echo := range []os.Signal{os.Interrupt, os.Interrupt, syscall.SIGTERM} { // as a launcher may pass them on
+		cmd.Process.Signal(echo)
+		time.Sleep(time.Millisecond)
+	}
 	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != 130 {
 		t.Fatalf("got %v, want status 130", err)
 	}

@@ -5,7 +5,10 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"regexp"
 	"strconv"
+	"syscall"
+	"time"
 )
 
 // A launch is what the environment says of who started this process.
@@ -53,4 +56,25 @@ func inSlurmShell() bool {
 // wayOut ends a refusal, for the user who has started only one copy.
 func (l launch) wayOut() string {
 	return fmt.Sprintf("; if this is the only copy, start it with env -u %s", l.variable)
+}
+
+// stopMpirun ends the mpirun that started this process, if it is on this machine, as a user
+// would with Ctrl-C twice. It would otherwise wait for a lost machine until TCP gives up.
+func stopMpirun() {
+	for pid, depth := os.Getppid(), 0; depth < 4; depth++ { // A script may stand between.
+		stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
+		fields := regexp.MustCompile(`^\d+ \((.*)\) . (\d+)`).FindSubmatch(stat)
+		if fields == nil || os.Getenv("OMPI_COMM_WORLD_SIZE") == "" || regexp.MustCompile(`^(orted|prted)`).Match(fields[1]) {
+			return
+		} else if !regexp.MustCompile(`^(mpirun|mpiexec|orterun|prterun)`).Match(fields[1]) {
+			pid, _ = strconv.Atoi(string(fields[2]))
+			continue
+		}
+		mpirun, err := os.FindProcess(pid)
+		for i := 0; i < 2 && err == nil; i++ {
+			time.Sleep(300 * time.Millisecond) // It has yet to pass on the message.
+			err = mpirun.Signal(syscall.SIGTERM)
+		}
+		return
+	}
 }

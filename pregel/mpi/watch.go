@@ -8,8 +8,8 @@ import (
 	"time"
 )
 
-// DefaultTimeout is how long a rank may be silent, unless [World.SetTimeout] says otherwise.
-const DefaultTimeout = 10 * time.Minute
+// defaultTimeout is how long a rank may be silent, unless [World.SetTimeout] says otherwise.
+const defaultTimeout = 5 * time.Minute
 
 // A watch knows when each rank was last heard from. Ranks send a beat several times
 // in each timeout, whatever else they do, so one that is only slow is never silent.
@@ -22,7 +22,7 @@ type watch struct {
 }
 
 func newWatch(self, size int, now time.Time) *watch {
-	return &watch{self: self, timeout: DefaultTimeout, heard: slices.Repeat([]time.Time{now}, size), looked: now, beaten: now}
+	return &watch{self: self, timeout: defaultTimeout, heard: slices.Repeat([]time.Time{now}, size), looked: now, beaten: now}
 }
 
 // interval is how often to look.

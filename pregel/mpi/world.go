@@ -218,5 +218,6 @@ func (w *World) abandon(report func(error)) error {
 	if report != nil {
 		report(w.failure)
 	}
+	stopMpirun()
 	return w.failure
 }

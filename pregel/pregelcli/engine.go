@@ -36,7 +36,7 @@ func engineFlags(modes string) []cli.Flag {
 }
 
 func timeoutFlag() cli.Flag {
-	return &cli.DurationFlag{Category: "Running:", Name: "timeout", Usage: "under mpirun, give up on a rank that is silent for this `TIME`, such as 90s", DefaultText: "10m"}
+	return &cli.DurationFlag{Category: "Running:", Name: "timeout", Usage: "under mpirun, give up on a rank that is silent for this `TIME`, such as 90s", DefaultText: "5m"}
 }
 
 // applyTimeout gives the cluster its --timeout.

@@ -136,6 +136,29 @@ func TestEditsEqualMapsOnAnyRanks(t *testing.T) {
 	})
 }
 
+func TestNarrowWeightsAddUp(t *testing.T) {
+	const n = 120
+	var edges []graph.Edge
+	e := reshape.Edit{BuildOptions: graph.BuildOptions{Undirected: true, Weighted: true}, Unordered: true, Narrow: true}
+	for v := range uint32(n) {
+		e.Groups = append(e.Groups, v*v%7)
+		for u := range uint32(n - 9) {
+			edges = append(edges, graph.Edge{From: v, To: u})
+		}
+	}
+	g, _ := graph.FromEdges(n, edges, graph.BuildOptions{})
+	if change, _ := e.Apply(g); change.Graph.Weighted() || !slices.Contains(change.Graph.View(graph.Out).Multiplicities, 255) {
+		t.Error("the weights are not bytes")
+	}
+	for _, ranks := range []int{1, 3} {
+		got, want := newOutline(), plainly(g, e)
+		var mu sync.Mutex
+		if err := localcluster.RunOn(g, ranks, func(share *graph.Graph) error { return outlineOf(share, e, got, &mu) }); err != nil || !maps.Equal(got.arcs, want.arcs) {
+			t.Errorf("on %d ranks: %v, got\n%v\nwant\n%v", ranks, err, got.arcs, want.arcs)
+		}
+	}
+}
+
 // outlineOf applies a rank's part of an edit.
 func outlineOf(g *graph.Graph, whole reshape.Edit, into outline, mu *sync.Mutex) error {
 	e, members := whole, []string{}
@@ -176,7 +199,7 @@ func outlineOf(g *graph.Graph, whole reshape.Edit, into outline, mu *sync.Mutex)
 		}
 		into.places[name], into.sums[name] = h.Index(uint32(slot)), sums[slot]
 		for i := out.Offsets[slot]; i < out.Offsets[slot+1]; i++ {
-			into.arcs[[2]string{name, string(id(nil, targets[i]))}] = out.Weight(i)
+			into.arcs[[2]string{name, string(id(nil, targets[i]))}] += out.Weight(i)
 		}
 	}
 	for slot, group := range back {
