@@ -39,7 +39,7 @@ func (e *engine[S, M]) runWithoutBarriers(ctx context.Context) (StopReason, erro
 	}
 	wg.Wait()
 	if err := e.failure.Load(); err != nil {
-		return "", err
+		return "", err.explain()
 	}
 	if _, err := e.aggregate(); err != nil {
 		return "", err

@@ -19,7 +19,7 @@ func (e *engine[S, M]) superstep() error {
 	e.prepareVertices()
 	e.pool.Run(len(e.frontier.Chunks), true, e.computeChunk)
 	if err := e.failure.Load(); err != nil {
-		return err
+		return err.explain()
 	}
 	e.board.Commit(e.pool)
 	return nil

@@ -11,7 +11,6 @@ import (
 	"github.com/superstep/superstep/pregel/graph"
 	"github.com/superstep/superstep/pregel/internal/checkpoint"
 	"github.com/superstep/superstep/pregel/internal/codec"
-	"github.com/superstep/superstep/pregel/internal/memory"
 	"github.com/superstep/superstep/pregel/internal/pool"
 )
 
@@ -88,10 +87,8 @@ func runGuarded[R any](d *Driver, g *graph.Graph, job Job[R]) (r Result[R], err 
 		case nil:
 		case failure:
 			err = value.error
-		case memory.Fault:
-			err = value.Err
 		default:
-			err = &PanicError{Superstep: d.position.Supersteps, Value: value, Stack: debug.Stack()}
+			err = (&PanicError{Superstep: d.position.Supersteps, Value: value, Stack: debug.Stack()}).explain()
 		}
 		if errors.Is(err, cancellation(d.ctx)) {
 			r.Reason = Cancelled

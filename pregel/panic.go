@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strings"
+
+	"github.com/superstep/superstep/pregel/internal/memory"
 )
 
 // A PanicError reports that a program panicked.
@@ -34,6 +36,14 @@ func (p *PanicError) Error() string {
 func (p *PanicError) Unwrap() error {
 	err, _ := p.Value.(error)
 	return err
+}
+
+// explain returns a panic as it is, unless it only carries the error of a temporary file.
+func (p *PanicError) explain() error {
+	if fault, ok := p.Value.(memory.Fault); ok {
+		return fault.Err
+	}
+	return p
 }
 
 // catch, when deferred, records a panic of Compute.

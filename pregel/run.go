@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/superstep/superstep/pregel/graph"
-	"github.com/superstep/superstep/pregel/internal/memory"
 	"github.com/superstep/superstep/pregel/reshape"
 )
 
@@ -43,12 +42,8 @@ func Watch[S, M any](ctx context.Context, g *graph.Graph, p Program[S, M], o Opt
 
 func (e *engine[S, M]) run(ctx context.Context, watch func(int, []S)) (r Result[S], err error) {
 	defer func() {
-		switch value := recover().(type) {
-		case nil:
-		case memory.Fault:
-			r, err = Result[S]{}, value.Err
-		default:
-			r, err = Result[S]{}, &PanicError{Superstep: e.step, Value: value, Stack: debug.Stack(), hint: e.lookout.hint}
+		if value := recover(); value != nil {
+			r, err = Result[S]{}, (&PanicError{Superstep: e.step, Value: value, Stack: debug.Stack(), hint: e.lookout.hint}).explain()
 		}
 	}()
 	if err := e.prepare(); err != nil {

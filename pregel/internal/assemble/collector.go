@@ -73,10 +73,10 @@ func (c *Collector) Put(b *Batch) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.batches, c.largest = append(c.batches, b), max(c.largest, largest)
-	if c.bytes += 8 * int64(len(b.Pairs)+len(b.Weights)); c.Budget.Holds(c.bytes * 3 / 2) {
-		return nil
+	if c.bytes += 8 * int64(len(b.Pairs)+len(b.Weights)); !c.Budget.Holds(c.bytes * 3 / 2) {
+		return c.stow()
 	}
-	return c.stow()
+	return c.Budget.Check("what has been read so far", c.bytes/2)
 }
 
 // Number gives each id its index, and returns the ids and the batches, in

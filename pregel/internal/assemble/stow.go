@@ -64,6 +64,9 @@ func (c *Collector) Build(ctx context.Context, batches []*Batch, n int, r Rules)
 		arcs *= 2
 	}
 	if c.file == nil && c.Budget.Holds(arcs*r.SortBytes()) {
+		if err := c.Budget.Check("sorting the arcs", (arcs-Count(batches)*2/3)*r.SortBytes()); err != nil {
+			return rows, 0, err
+		}
 		loops = Expand(batches, r)
 		rows, err = Sort(batches, n, n, nil, r)
 		return rows, loops, err

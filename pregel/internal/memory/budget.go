@@ -18,8 +18,10 @@ type Budget struct {
 const Least = 32e6
 
 // Holds reports whether arcs that take so many bytes should be on the heap. The other
-// half of the limit is for the vertices.
-func (b *Budget) Holds(bytes int64) bool { return b == nil || bytes <= b.Limit/2 }
+// half of the limit is for the vertices. Where the limit is one on addresses, a mapping would gain nothing.
+func (b *Budget) Holds(bytes int64) bool {
+	return b == nil || bytes <= b.Limit/2 || b.Limit >= addressRoom()
+}
 
 // The heap gets this share of a limit, less what the runtime and the program take.
 const heapShare, overhead = 0.9, 10e6
@@ -30,7 +32,8 @@ func (b *Budget) HeapLimit() int64 { return int64(heapShare*float64(b.Limit) - o
 // Check refuses work that will take more bytes of heap, beside what is in use, than the limit has.
 func (b *Budget) Check(work string, more int64) error {
 	const objects = "/memory/classes/heap/objects:bytes"
-	if b == nil || read(objects)+more <= b.HeapLimit() {
+	const trifle = 1 << 20
+	if b == nil || more < trifle || read(objects)+more <= b.HeapLimit() {
 		return nil
 	}
 	runtime.GC()

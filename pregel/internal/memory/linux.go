@@ -8,6 +8,7 @@ import (
 	"path"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 )
 
@@ -18,14 +19,21 @@ func Available() int64 {
 	if ram := kilobytes("/proc/meminfo", "MemTotal:"); ram > 0 {
 		least = ram + kilobytes("/proc/meminfo", "SwapTotal:")
 	}
-	for resource, used := range map[int]string{syscall.RLIMIT_AS: "VmSize:", syscall.RLIMIT_DATA: "VmData:"} {
-		var limit syscall.Rlimit
-		if syscall.Getrlimit(resource, &limit) == nil && limit.Cur < 1<<60 {
-			least = min(least, int64(limit.Cur)-kilobytes("/proc/self/status", used))
-		}
-	}
+	least = min(least, addressRoom(), room(syscall.RLIMIT_DATA, "VmData:"))
 	groups, _ := os.ReadFile("/proc/self/cgroup")
 	return max(Least, min(least, groupLimit("/sys/fs/cgroup", string(groups))))
+}
+
+// addressRoom is what the limit on addresses left when it was first looked at.
+var addressRoom = sync.OnceValue(func() int64 { return room(syscall.RLIMIT_AS, "VmSize:") })
+
+// room returns a resource's limit, less what a line of the process's status says is used.
+func room(resource int, used string) int64 {
+	var limit syscall.Rlimit
+	if syscall.Getrlimit(resource, &limit) != nil || limit.Cur >= 1<<60 {
+		return math.MaxInt64
+	}
+	return int64(limit.Cur) - kilobytes("/proc/self/status", used)
 }
 
 // groupLimit returns the least limit of some control groups, of either version, and those above them.

@@ -11,3 +11,5 @@ func Available() int64 { return math.MaxInt64 / 4 }
 func Resident() int64 {
 	return read("/memory/classes/total:bytes") - read("/memory/classes/heap/released:bytes")
 }
+
+func addressRoom() int64 { return math.MaxInt64 }
