@@ -101,10 +101,12 @@ func (b *Bounds) Size(load []int64) int64 {
 type Ledger struct {
 	Bounds
 	Held []int64
+	// Strict keeps Choose and Deal from moves that overfill a part, even if they relieve another by more.
+	Strict bool
 }
 
 // NewLedger returns one of empty parts.
-func NewLedger(b Bounds) Ledger { return Ledger{b, make([]int64, len(b.Most))} }
+func NewLedger(b Bounds) Ledger { return Ledger{Bounds: b, Held: make([]int64, len(b.Most))} }
 
 // Add adds a load to a part, or with a sign of -1 takes it away.
 func (l *Ledger) Add(load []int64, part uint32, sign int64) {

@@ -26,7 +26,7 @@ func (l *Ledger) Choose(load []int64, from uint32, neighbours, wanting []uint32,
 	best, leaving := Choice{To: from}, l.Relief(load, from, -1)
 	for _, parts := range [2][]uint32{neighbours, wanting} {
 		for _, to := range parts {
-			if relief := leaving + l.Relief(load, to, 1); to != from && relief > 0 {
+			if relief := leaving + l.Relief(load, to, 1); to != from && relief > 0 && (!l.Strict || l.Takes(load, to)) {
 				cost := Cost(float64(weights[from]-weights[to]), relief)
 				if best.To == from || cost < best.Cost || cost == best.Cost && (relief > best.Relief || relief == best.Relief && to < best.To) {
 					best = Choice{to, cost, relief, weights[to] == 0}
@@ -61,7 +61,7 @@ func (l *Ledger) Dealer() Dealer { return Dealer{Ledger: l, short: l.Short(), st
 func (d *Dealer) Deal(load []int64, from, to uint32, relief float64, jump bool) uint32 {
 	helps := func(part uint32) bool {
 		now := d.MoveRelief(load, from, part)
-		return part != from && now > 0 && (now >= 0.9*relief || d.Takes(load, part) && d.Spares(load, from))
+		return part != from && now > 0 && (!d.Strict && now >= 0.9*relief || d.Takes(load, part) && d.Spares(load, from))
 	}
 	if !helps(to) {
 		if !jump || !d.short && d.Relief(load, from, -1) <= 0 {

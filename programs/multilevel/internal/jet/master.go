@@ -18,6 +18,7 @@ type master struct {
 	offered     []offers  // by worker
 	orders      []uint16  // where each vertex that has offered is to go
 
+	slack     int64
 	best      Score
 	heat      int // the temperature's position in the list
 	tried     int // iterations at this temperature
@@ -31,6 +32,8 @@ const (
 	gentleRounds, maxRounds = 2, 4
 	// realGain is the share of the cut by which it must fall to renew the patience.
 	realGain = 0.001
+	// overlooked is the share of all load that lenient overlooks.
+	overlooked = 0.001
 )
 
 func (p *program) steer(m *pregel.Master) {
@@ -56,6 +59,8 @@ func (p *program) steer(m *pregel.Master) {
 		if p.stage, p.rounds = offering, p.rounds+1; p.rounds > gentleRounds {
 			m.WakeAll()
 		}
+		// Several loads may first have to be traded between parts that are full of different ones.
+		p.ledger.Strict = p.Bounds.Kinds == 1 || p.rounds > maxRounds
 		return
 	}
 	p.stage, p.rounds, p.temperature = proposing, 0, float32(p.Temperatures[p.heat])
@@ -76,8 +81,8 @@ func (p *program) weigh() (overload int64) {
 func (p *program) judge(now Score) bool {
 	p.tried++
 	p.fruitless++
-	if now.Better(p.best) {
-		if now.Overload < p.best.Overload || float64(now.Cut) < float64(p.best.Cut)*(1-realGain) {
+	if p.lenient(now).Better(p.lenient(p.best)) {
+		if p.lenient(now).Overload < p.lenient(p.best).Overload || float64(now.Cut) < float64(p.best.Cut)*(1-realGain) {
 			p.fruitless = 0
 		}
 		p.best = now
@@ -87,4 +92,13 @@ func (p *program) judge(now Score) bool {
 		p.heat, p.tried, p.fruitless = p.heat+1, 0, 0
 	}
 	return p.heat == len(p.Temperatures) || p.best == Score{}
+}
+
+// lenient overlooks a little overload where there are several loads. Evictions seldom get
+// rid of the last of it, and a repair can at less cost than giving up a better cut.
+func (p *program) lenient(s Score) Score {
+	if p.Bounds.Kinds > 1 {
+		s.Overload = max(0, s.Overload-p.slack)
+	}
+	return s
 }

@@ -62,6 +62,7 @@ func (p *program) Setup(s *pregel.Setup[notice]) {
 	p.offered = make([]offers, s.Workers())
 	p.ledger, p.bonus, p.orders = budget.NewLedger(p.Bounds), make([]float64, k), make([]uint16, len(p.start))
 	p.epoch, p.iteration, p.best = 1, 2, Score{Overload: math.MaxInt64}
+	p.slack = int64(overlooked * float64(p.Level.TotalLoad()))
 }
 
 func (p *program) Compute(v *pregel.Vertex[state, notice]) {
