@@ -110,7 +110,7 @@ func BenchmarkIncremental(b *testing.B) {
 				p := problem(g, k)
 				resized = max(resized, must(p.Evaluate(warm)).EdgeCut/must(p.Evaluate(solve(a, p, pregel.Options{}).Labels)).EdgeCut)
 			}
-			t := race(1, func() { fresh = solve(a, changed, pregel.Options{}).Labels }, func() { moved = max(moved, from(changed.Graph(), 32)) })
+			t := race(5, func() { fresh = solve(a, changed, pregel.Options{}).Labels }, func() { moved = max(moved, from(changed.Graph(), 32)) })
 			kept, time = min(kept, must(changed.Evaluate(warm)).LocalEdges/must(changed.Evaluate(fresh)).LocalEdges), max(time, t[1]/t[0])
 		}
 		record(b, a.name+" --from, 1% of edges changed: share moved", moved, atMost(0.05))

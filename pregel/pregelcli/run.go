@@ -39,14 +39,14 @@ type worldKey struct{}
 // sentence, and returns the exit status: 0 done, 1 failed, 2 wrong usage, 130
 // interrupted. Flags may stand before or after the file names.
 //
-// An interrupt, SIGTERM or SIGUSR1 cancels the [Session.Context], and a second
-// interrupt ends the process.
+// An interrupt or SIGTERM, or with --checkpoint SIGUSR1, cancels the [Session.Context],
+// and a second interrupt ends the process.
 func Run(app *cli.App, args []string) int {
 	if app.ErrWriter == nil {
 		app.ErrWriter = os.Stderr
 	}
 	report := func(err error) { describe(app.ErrWriter, app.Name, err) }
-	ctx, release := untilSignal()
+	ctx, release := untilSignal(args)
 	defer release()
 
 	tame(app)

@@ -4,6 +4,9 @@ import (
 	"context"
 	"os"
 	"os/signal"
+	"regexp"
+	"slices"
+	"syscall"
 	"time"
 
 	"github.com/superstep/superstep/pregel/internal/unfinished"
@@ -13,12 +16,16 @@ import (
 // times, another interrupt or another signal of any kind is taken for such an echo.
 const interruptEcho, signalEcho = 500 * time.Millisecond, 5 * time.Second
 
-// untilSignal returns a context that the first of the stopSignals cancels. A
-// later one ends the process, unless it is an echo or only gives notice.
-func untilSignal() (ctx context.Context, release func()) {
+// untilSignal returns a context that the first signal to stop cancels. A later one ends the
+// process, unless it is an echo or only gives notice. Notice is for runs that can save
+// themselves; other commands may have their own use for that signal.
+func untilSignal(args []string) (ctx context.Context, release func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, stopSignals...)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if noticeSignal != nil && slices.ContainsFunc(args, regexp.MustCompile(`^--?checkpoint(=|$)`).MatchString) {
+		signal.Notify(signals, noticeSignal)
+	}
 	go func() {
 		<-signals
 		cancel()

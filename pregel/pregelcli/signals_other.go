@@ -2,11 +2,6 @@
 
 package pregelcli
 
-import (
-	"os"
-	"syscall"
-)
+import "os"
 
 var noticeSignal os.Signal
-
-var stopSignals = []os.Signal{os.Interrupt, syscall.SIGTERM}

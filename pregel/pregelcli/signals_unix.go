@@ -9,5 +9,3 @@ import (
 
 // noticeSignal is one that mpirun and Slurm pass on without killing the ranks soon after.
 var noticeSignal os.Signal = syscall.SIGUSR1
-
-var stopSignals = []os.Signal{os.Interrupt, syscall.SIGTERM, noticeSignal}

@@ -13,7 +13,8 @@ import (
 )
 
 // placement names the fact that says which rank held which vertex. It may differ.
-const placement = "placement"
+// No setting has a capital in its name.
+const placement = "Placement"
 
 // A Run is the identity of the run at hand.
 type Run struct {
