@@ -12,11 +12,12 @@ import (
 
 // Each folder holds a checkpoint of the command in its file "command", and the
 // result that the run must go on to write: for a partitioner, one about as good.
-func TestVersion1CheckpointsResume(t *testing.T) {
+// Those of version 2 were made on two ranks.
+func TestStoredCheckpointsResume(t *testing.T) {
 	const stored = "../../testdata/checkpoint-v1"
-	for _, name := range []string{"revolver", "spinner", "multilevel", "pagerank", "sssp"} {
+	for _, name := range strings.Fields("1/revolver 1/spinner 1/multilevel 1/pagerank 1/sssp 2/revolver 2/leiden 2/sssp") {
 		dir := t.TempDir()
-		if err := os.CopyFS(dir, os.DirFS(filepath.Join(stored, name))); err != nil {
+		if err := os.CopyFS(dir, os.DirFS("../../testdata/checkpoint-v"+name)); err != nil {
 			t.Fatal(err)
 		}
 		cmd := exec.Command("superstep", append(strings.Fields(readFile(t, dir, "command")), filepath.Join(stored, "graph.txt"), "--checkpoint", dir, "--resume", "-o", filepath.Join(dir, "got"))...)

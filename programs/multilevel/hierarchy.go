@@ -35,9 +35,9 @@ func newHierarchy(p *partition.Problem, workers int) (hierarchy, error) {
 
 // footprint estimates the bytes that the levels and the work on them take.
 func footprint(g *graph.Graph, workers int) int64 {
-	entries, entry := int64(len(g.View(graph.Both).Targets)), int64(7)
+	entries, entry := int64(len(g.View(graph.Both).Targets)), int64(8)
 	if g.Weighted() {
-		entry = 16
+		entry = 19
 	}
 	return entries*entry + int64(g.NumVertices())*int64(100+12*workers)
 }
@@ -63,7 +63,7 @@ func (h *hierarchy) at(maps []level.Map) (*level.Level, *graph.Graph) {
 var largeEntries int64 = 1 << 22
 
 // keeps reports whether a level stays while coarser ones are worked on. The first few of a
-// skewed graph have nearly all its edges, and are made again when their turn comes.
+// skewed graph have nearly all its edges, and are dropped.
 func (h *hierarchy) keeps(l *level.Level) bool {
 	if l == nil || l.Entries() <= largeEntries {
 		return l != nil

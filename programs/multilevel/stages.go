@@ -94,6 +94,10 @@ func (d *driver) refine() error {
 	}
 	if len(d.maps) > 0 {
 		d.descend()
+		// Of the levels that were too large to keep, only the finest is worth making again.
+		for i := len(d.maps); i > 0 && d.levels[i] == nil && d.levels[i-1] == nil; i-- {
+			d.descend()
+		}
 	} else {
 		d.nextCycle(score)
 	}

@@ -41,6 +41,10 @@ func Solve[S, M any](ctx context.Context, program pregel.Program[S, M], label fu
 	if p.K() == 1 {
 		return partition.Result{Labels: make([]uint32, p.Graph().Len()), Reason: pregel.Converged}, nil
 	}
+	const vertexBytes = 64 // for the run and then its repair
+	if err := p.Graph().CheckMemory("partitioning", vertexBytes*int64(p.Graph().Len())); err != nil {
+		return partition.Result{}, err
+	}
 	labels := func(states []S) []uint32 {
 		all := make([]uint32, len(states))
 		for v := range states {
