@@ -177,7 +177,7 @@ func (w *World) learnFailure(lengths []int64, own error) {
 // other ranks at their next Exchange or Finish, so none is left waiting. Finish
 // calls report, if not nil, with the job's failure on just one rank, while the
 // others wait. It returns that failure on all.
-func (w *World) Finish(own error, report func(error)) (err error) {
+func (w *World) Finish(own error, report func(error)) error {
 	if w.failure == nil {
 		state := make([]int64, w.size)
 		for r := range state {
@@ -190,6 +190,7 @@ func (w *World) Finish(own error, report func(error)) (err error) {
 	if w.silent != nil {
 		return w.abandon(report)
 	}
+	var err error
 	if w.failure != nil {
 		err = w.failure
 		if w.failure.Rank == w.rank && own != nil && !errors.Is(own, w.failure) {
