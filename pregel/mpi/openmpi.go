@@ -105,9 +105,12 @@ func (t *openMPI) do(call func()) {
 func (t *openMPI) setTimeout(timeout time.Duration) {
 	t.do(func() {
 		t.watch.timeout = timeout
-		t.ticker.Reset(t.watch.interval())
+		t.ticker.Reset(t.interval())
 	})
 }
+
+// interval is how often to look.
+func (t *openMPI) interval() time.Duration { return min(t.watch.timeout/8, 100*time.Millisecond) }
 
 // look takes the beats that have come, and sends this rank's.
 func (t *openMPI) look() {
@@ -157,7 +160,7 @@ func (t *openMPI) post(out, in [][]byte) (requests []C.MPI_Request) {
 }
 
 func (t *openMPI) wait(requests []C.MPI_Request) {
-	for len(requests) > 0 && t.silent == nil && C.wait_at_most(C.double(t.watch.interval().Seconds()), C.int(len(requests)), &requests[0]) == 0 {
+	for len(requests) > 0 && t.silent == nil && C.wait_at_most(C.double(t.interval().Seconds()), C.int(len(requests)), &requests[0]) == 0 {
 		t.look()
 	}
 }

@@ -25,9 +25,6 @@ func newWatch(self, size int, now time.Time) *watch {
 	return &watch{self: self, timeout: defaultTimeout, heard: slices.Repeat([]time.Time{now}, size), looked: now, beaten: now}
 }
 
-// interval is how often to look.
-func (w *watch) interval() time.Duration { return min(w.timeout/8, 100*time.Millisecond) }
-
 // look reports whether this rank should send a beat, and who has gone silent. Time in
 // which this process stood still, as in a suspended job, counts against nobody.
 func (w *watch) look(now time.Time) (beat bool, err *silence) {
