@@ -40,27 +40,31 @@ func identify(name string, g *graph.Graph, o Options, settings map[string]settin
 		return nil, err
 	}
 	run.Add(checkpoint.Fact{Name: "mode", Value: o.Mode.String()}, checkpoint.Fact{Name: "seed", Value: strconv.FormatUint(o.Seed, 10)})
-	for _, name := range slices.Sorted(maps.Keys(o.Checkpoints.Facts)) {
-		run.Add(checkpoint.Fact{Name: checkpoint.Optional + name, Value: checkpoint.Shorten(o.Checkpoints.Facts[name])})
+	var facts []checkpoint.Fact
+	for name, value := range o.Checkpoints.Facts {
+		facts = append(facts, checkpoint.Fact{Name: checkpoint.Optional + name, Value: checkpoint.Shorten(value)})
 	}
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
-		s := settings[name]
+		s, f := settings[name], checkpoint.Fact{Name: strings.ToLower(name)}
 		if hash, byVertex, ok, err := hashList(g, s.list); err != nil {
 			return nil, err
-		} else if ok && byVertex {
-			run.AddChanged(checkpoint.Fact{Name: strings.ToLower(name), Value: hash}, s.String)
+		} else if f.Value = hash; ok && byVertex {
+			run.WasAtFirst(f.Name, s.String)
 		} else {
-			run.Add(checkpoint.Fact{Name: strings.ToLower(name), Value: s.String()})
+			f.Value = s.String()
 		}
+		facts = append(facts, f)
 	}
 	for _, in := range inputs {
 		hash, err := in.digest(g)
 		if err != nil {
 			return nil, err
 		} else if hash != "" {
-			run.Add(checkpoint.Fact{Name: checkpoint.Optional + "value of " + in.name, Value: hash})
+			facts = append(facts, checkpoint.Fact{Name: checkpoint.Optional + "value of " + in.name, Value: hash})
 		}
 	}
+	slices.SortFunc(facts, func(a, b checkpoint.Fact) int { return strings.Compare(a.Name, b.Name) })
+	run.Add(facts...)
 	return run, nil
 }
 

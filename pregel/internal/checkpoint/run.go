@@ -44,10 +44,9 @@ func NewRun(program string, g *graph.Graph) (*Run, error) {
 // Add adds facts.
 func (r *Run) Add(facts ...Fact) { r.id = append(r.id, facts...) }
 
-// AddChanged adds a fact that had another value in the first format.
-func (r *Run) AddChanged(f Fact, first func() string) {
-	r.Add(f)
-	r.first[f.Name] = func() Fact { return Fact{f.Name, first()} }
+// WasAtFirst gives the value that a fact had in the first format.
+func (r *Run) WasAtFirst(name string, value func() string) {
+	r.first[name] = func() Fact { return Fact{name, value()} }
 }
 
 // match names the first fact in which a file's identity differs.
