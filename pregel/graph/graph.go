@@ -127,9 +127,6 @@ func (g *Graph) VertexWeights() (weights []int64, perVertex int) {
 // Under a limit on memory a view may be built on disk. If that fails, View panics
 // with the error that [Graph.Prepare] would return.
 func (g *Graph) View(d Direction) *View {
-	if d == Out || g.attrs.Undirected && d >= Out && d <= Both {
-		return g.out
-	}
 	view, err := g.Prepare(context.Background(), d)
 	if err != nil {
 		panic(memory.Fault{Err: err})

@@ -39,7 +39,7 @@ func newMerger(n int) merger { return merger{make([]int64, n), make([]uint32, n+
 // newRows returns n rows with room for so many entries.
 func (b *builder) newRows(n, entries int) assemble.Rows {
 	rows := assemble.Rows{Offsets: make([]int64, n+1), Targets: make([]uint32, entries)}
-	if b.Narrow && !b.old.Weighted() {
+	if b.Narrow {
 		rows.Multiplicities = make([]uint8, entries)
 	} else {
 		rows.Weights = make([]float64, entries)

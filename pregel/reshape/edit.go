@@ -72,6 +72,7 @@ func (e Edit) Apply(g *graph.Graph) (*Change, error) {
 	}
 	b := builder{Edit: e, old: g}
 	b.Undirected, b.Weighted = e.Undirected || g.Undirected(), e.Weighted || g.Weighted()
+	b.Narrow = e.Narrow && !g.Weighted()
 	if !g.Weighted() {
 		b.Scale = 0
 	}

@@ -54,7 +54,7 @@ func (b *builder) contractShare(view *graph.View) (*graph.Graph, error) {
 		all.Append(b.mergeSums(m, own[:done], in))
 		own = own[done:]
 	}
-	rows, _ := all.Done(!b.Narrow || b.old.Weighted())
+	rows, _ := all.Done(!b.Narrow)
 	return spread.FromRows(c, b.held, rows, b.plan(assemble.Rules{}))
 }
 
@@ -62,7 +62,7 @@ func (b *builder) contractShare(view *graph.View) (*graph.Graph, error) {
 func (b *builder) mergeSums(m merger, groups []uint32, ranks [][]sum) assemble.Rows {
 	entries := 0
 	for _, sums := range ranks {
-		if entries += len(sums); b.Narrow && !b.old.Weighted() {
+		if entries += len(sums); b.Narrow {
 			for _, s := range sums {
 				entries += int(s.weight / math.MaxUint8)
 			}

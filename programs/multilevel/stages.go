@@ -1,7 +1,6 @@
 package multilevel
 
 import (
-	"context"
 	"errors"
 
 	"github.com/superstep/superstep/pregel"
@@ -57,7 +56,6 @@ func (d *driver) refine() error {
 		d.descend()
 	}
 	l, g := d.at(d.maps)
-	ctx := d.ctx
 	plan := d.coarse
 	if len(d.maps) == 0 {
 		plan = d.fine
@@ -68,21 +66,21 @@ func (d *driver) refine() error {
 		task.Temperatures, task.Patience, task.MaxIterations = []float64{0}, 2, max(3, plan.iterations/4)
 	}
 	if d.Refiner != nil {
-		if err := d.refineWith(ctx, d.Refiner, l, g); err != nil {
+		if err := d.refineWith(d.Refiner, l, g); err != nil {
 			return err
 		}
 		task.Temperatures, task.MaxIterations = []float64{0}, 0 // It only scores.
 	} else if d.annealing > 0 && len(d.maps) == 0 && task.Home == nil && d.isFresh() {
-		if err := d.refineWith(ctx, anneal.Annealer{Steps: d.annealing, Roams: true}, l, g); err != nil {
+		if err := d.refineWith(anneal.Annealer{Steps: d.annealing, Roams: true}, l, g); err != nil {
 			return err
 		}
 	}
 	if err := d.tighten(task, g); err != nil {
 		return err
 	}
-	score, err := task.Run(ctx, g, d.labels, d.engine())
+	score, err := task.Run(d.ctx, g, d.labels, d.engine())
 	if err == nil {
-		score, err = d.mend(ctx, task, g, d.searchLocally(task, score))
+		score, err = d.mend(task, g, d.searchLocally(task, score))
 	}
 	if err != nil {
 		return err
@@ -109,7 +107,7 @@ func (d *driver) descend() {
 	d.labels, d.maps = level.Project(d.maps[last], d.labels), d.maps[:last]
 }
 
-func (d *driver) refineWith(ctx context.Context, refiner partition.Partitioner, l *level.Level, g *graph.Graph) error {
+func (d *driver) refineWith(refiner partition.Partitioner, l *level.Level, g *graph.Graph) error {
 	spec := d.problem.Spec()
 	if spec.From, spec.Fixed, spec.Connected = level.Own(g, d.labels, 1), level.Own(g, l.Pins, 1), false; len(d.maps) > 0 {
 		spec.Balance, spec.Weights = partition.ByWeights, nil
@@ -128,11 +126,11 @@ func (d *driver) refineWith(ctx context.Context, refiner partition.Partitioner, 
 	if err != nil {
 		return nil // The pins leave this level too few free vertices, but not the finest.
 	}
-	r, err := refiner.Partition(ctx, p, partition.Options{Engine: d.engine()})
+	r, err := refiner.Partition(d.ctx, p, partition.Options{Engine: d.engine()})
 	if r.Labels != nil {
 		d.labels = pregel.Must(level.ByIndex(g, r.Labels, 1))
 	}
-	if errors.Is(err, ctx.Err()) {
+	if errors.Is(err, d.ctx.Err()) {
 		return nil
 	}
 	return err

@@ -1,7 +1,6 @@
 package multilevel
 
 import (
-	"context"
 	"slices"
 
 	"github.com/superstep/superstep/pregel/graph"
@@ -48,7 +47,7 @@ const thinCut, thinnestCut, smallShare = 64, 8, 8
 
 // mend does for a refined level what moves of single vertices cannot. It joins
 // stray pieces, and on the finest level makes the caps exact.
-func (d *driver) mend(ctx context.Context, task jet.Task, g *graph.Graph, score jet.Score) (_ jet.Score, err error) {
+func (d *driver) mend(task jet.Task, g *graph.Graph, score jet.Score) (_ jet.Score, err error) {
 	p, finest := d.problem, len(d.maps) == 0
 	tight := d.tight(task) || score.Overload > 0 && (task.Level.Mix != nil || p.Spec().MinShare > 0)
 	cut := float64(score.Cut) / 2 / float64(p.K()) / meanEdge(task.Level)
@@ -70,7 +69,7 @@ func (d *driver) mend(ctx context.Context, task jet.Task, g *graph.Graph, score 
 		ledger.Add(task.Level.Load(uint32(v)), part, 1)
 	}
 	task.Bounds, task.Temperatures = ledger.Widened(), task.Temperatures[len(task.Temperatures)-1:]
-	score, err = task.Run(ctx, g, d.labels, d.engine())
+	score, err = task.Run(d.ctx, g, d.labels, d.engine())
 	score.Overload = int64(ledger.TotalStrain())
 	return score, err
 }

@@ -64,19 +64,19 @@ func SortOnDisk(ctx context.Context, budget *memory.Budget, n int, r Rules, p Pi
 	if p.Done != nil {
 		p.Done()
 	}
+	if err != nil {
+		return rows, err
+	}
 	out := NewRowWriter(budget)
 	defer out.Discard()
 	for _, c := range s.chunks {
-		var part Rows
-		if err == nil {
-			part, err = s.sort(c)
-		}
-		if err = cmp.Or(err, ctx.Err(), out.Append(part)); err != nil {
+		part, err := s.sort(c)
+		if err != nil {
 			return rows, err
 		}
-	}
-	if err != nil {
-		return rows, err
+		if err := cmp.Or(ctx.Err(), out.Append(part)); err != nil {
+			return rows, err
+		}
 	}
 	return out.Done(r.Weighted)
 }
@@ -200,7 +200,7 @@ func (w *RowWriter) Append(r Rows) error {
 		r.Offsets[i] += w.arcs
 	}
 	w.arcs, w.merged = w.arcs+int64(len(r.Targets)), w.merged+r.Merged
-	return cmp.Or(w.offsets.Append(r.Offsets[min(1, len(r.Offsets)):]), w.targets.Append(r.Targets), w.weights.Append(r.Weights), w.multiplicities.Append(r.Multiplicities))
+	return cmp.Or(w.offsets.Append(r.Offsets[1:]), w.targets.Append(r.Targets), w.weights.Append(r.Weights), w.multiplicities.Append(r.Multiplicities))
 }
 
 // Done returns all the rows.

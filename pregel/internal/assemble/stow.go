@@ -1,7 +1,6 @@
 package assemble
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/superstep/superstep/pregel/internal/memory"
@@ -24,7 +23,7 @@ func (c *Collector) stow() (err error) {
 		for i, bytes := range [][]byte{plain.Bytes(b.Pairs), plain.Bytes(b.Weights), plain.Bytes(b.Mutual)} {
 			if e := &s.extents[i]; err == nil && len(bytes) > 0 {
 				e.at, e.size = c.file.Reserve(int64(len(bytes))), int64(len(bytes))
-				err = cmp.Or(err, memory.WriteAt(c.file, bytes, e.at))
+				err = memory.WriteAt(c.file, bytes, e.at)
 			}
 		}
 		c.stowed = append(c.stowed, s)
